@@ -1,0 +1,51 @@
+"""The helper package of the activated sludge workbook."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from asp_lib import records
+    from asp_lib.chapters import exercise, exercise_ids
+    from asp_lib.files import example_path
+    from asp_lib.models import (
+        cmas,
+        decay,
+        design,
+        kinetics,
+        nitrification,
+        operation,
+        settler,
+        step_aeration,
+        uct,
+    )
+
+__all__ = [
+    "cmas",
+    "decay",
+    "design",
+    "example_path",
+    "exercise",
+    "exercise_ids",
+    "kinetics",
+    "nitrification",
+    "operation",
+    "records",
+    "settler",
+    "step_aeration",
+    "uct",
+]
+
+_FUNCTION_HOMES = {"exercise": "chapters", "exercise_ids": "chapters", "example_path": "files"}
+
+
+def __getattr__(name: str) -> Any:
+    # Imported on first use, so that a chapter pays only for the models it needs.
+    if name in _FUNCTION_HOMES:
+        return getattr(import_module(f"asp_lib.{_FUNCTION_HOMES[name]}"), name)
+    if name in __all__:
+        return import_module("asp_lib.records" if name == "records" else f"asp_lib.models.{name}")
+    raise AttributeError(f"module 'asp_lib' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

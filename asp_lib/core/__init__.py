@@ -1,0 +1,1 @@
+"""Units, quantities, equations and results: what every model is built from."""

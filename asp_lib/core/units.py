@@ -1,0 +1,159 @@
+"""Read, convert and print units. Pint is loaded only when a conversion needs it."""
+
+import math
+import re
+from fractions import Fraction
+from functools import cache
+from typing import Any
+
+# Sizes in grams, metres and days, the system in which equations need no conversion factors.
+_SIZES = {
+    "mg": Fraction(1, 1000),
+    "kg": Fraction(1000),
+    "mL": Fraction(1, 10**6),
+    "L": Fraction(1, 1000),
+    "ML": Fraction(1000),
+    "min": Fraction(1, 1440),
+    "h": Fraction(1, 24),
+    "yr": Fraction(1461, 4),
+    "%": Fraction(1, 100),
+} | dict.fromkeys(["", "g", "m", "m²", "m³", "d", "°C"], Fraction(1))
+_BASE_NAMES = {"mg": "g", "kg": "g", "mL": "m³", "L": "m³", "ML": "m³", "%": ""} | dict.fromkeys(
+    ["min", "h", "yr"], "d"
+)
+
+US_CUSTOMARY = {
+    "m": "ft",
+    "m²": "ft²",
+    "m³": "Mgal",
+    "m³/d": "MGD",
+    "m³/min": "ft³/min",
+    "m³/m³": "ft³/gal",
+    "m³/kg": "ft³/lb",
+    "m/d": "gal/(ft²·d)",
+    "m/h": "ft/h",
+    "m³/(m·d)": "gal/(ft·d)",
+    "kg": "lb",
+    "kg/d": "lb/d",
+    "kg/m³": "lb/ft³",
+    "kg/(m³·d)": "lb/(ft³·d)",
+    "kg/(m²·d)": "lb/(ft²·d)",
+    "kg/(m²·h)": "lb/(ft²·h)",
+    "°C": "°F",
+}
+
+# What is being weighed, as in "kg O₂/d": it helps a reader and plays no part in a conversion.
+_SUBSTANCE = re.compile(
+    r"(?:(?<=g)|(?<=lb)|(?<=\s)) ?(?:as |of )?"
+    r"(?:ML|[TVI])?(?:V?SS|BOD[5₅u]?|COD|CaCO[3₃]|O[2₂]?|NH[34]-N|N|P)(?![A-Za-z0-9])"
+)
+_AMOUNT = re.compile(
+    r"([-+]?(?:[1-9]\d{0,2}(?:[, ]\d{3})+(?![\d/])(?:\.\d*)?|\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)"
+    r"\s*(.*)"
+)
+_TEMPERATURES = {"c": "degC", "f": "degF"}
+
+
+class ImpossibleInput(ValueError):
+    """Input that no plant could have. The message is a sentence fit to show a student."""
+
+
+def bare(unit: str) -> str:
+    """The unit without its substance: "kg VSS/d" gives "kg/d"."""
+    return _SUBSTANCE.sub("", unit).strip()
+
+
+@cache
+def size(unit: str) -> Fraction:
+    """How many grams, metres and days one of the workbook's own units is."""
+    above, _, below = bare(unit).partition("/")
+    sizes = [
+        math.prod((_SIZES[name] for name in side.strip("()").split("·")), start=Fraction(1))
+        for side in (above, below)
+    ]
+    return sizes[0] / sizes[1]
+
+
+def base_unit(unit: str) -> str:
+    """The same unit spelt in grams, metres and days."""
+    return re.sub(r"[A-Za-z%]+", lambda name: _BASE_NAMES.get(name[0], name[0]), bare(unit))
+
+
+@cache
+def registry() -> Any:
+    """Pint's registry, taught the trade's abbreviations."""
+    import pint
+
+    units: Any = pint.UnitRegistry(on_redefinition="ignore")
+    for definition in (
+        "MGD = 1e6 * gallon / day = mgd = Mgd",
+        "MLD = megaliter / day = mld",
+        "gpd = gallon / day = GPD",
+        "gpm = gallon / minute = GPM",
+        "cfs = foot ** 3 / second = CFS",
+        "cfm = foot ** 3 / minute = CFM",
+        "MG = 1e6 * gallon",
+        "ppm = milligram / liter",
+    ):
+        units.define(definition)
+    return units
+
+
+@cache
+def parse_unit(unit: str) -> Any:
+    """A pint unit from a spelling such as "m3/d", "d-1", "per day" or "mg VSS/L"."""
+    text = re.sub(r"\bper\b", "/", bare(unit).replace("−", "-"))
+    if scale := re.fullmatch(r"(?:[°º]|deg(?:rees?)?)?\s*([CcFf])", text):
+        text = _TEMPERATURES[scale[1].lower()]
+    text = re.sub(r"(?<=[A-Za-z])(-?[1-4])(?!\d)", r"**\1", text)
+    text = re.sub(r"(?<=[\w³²])\.(?=[A-Za-z])", "·", text)
+    try:
+        # Pint evaluates powers, and a tower of them would never finish.
+        if re.search(r"\d[\s)]*(\*\*|\^)", text):
+            raise ValueError(text)
+        return registry().parse_units("1" + text if text.startswith("/") else text)
+    except Exception:  # Pint's parser lets tokenizer and assertion errors out.
+        raise ImpossibleInput(f"{unit!r} is not a unit that I know") from None
+
+
+def convert(value: Any, unit: str, to: str) -> Any:
+    """A number or array in `unit`, expressed in `to`."""
+    if bare(unit) == bare(to):
+        return value
+    source, target = parse_unit(unit), parse_unit(to)
+    try:
+        return registry().Quantity(value, source).m_as(target)
+    except TypeError:
+        wanted = to or "a plain number"
+        raise ImpossibleInput(f"{unit or 'it'} cannot be converted to {wanted}") from None
+
+
+def to_unit(value: Any, unit: str) -> Any:
+    """Text such as "5 MGD" or a pint quantity, in `unit`. Anything else is returned as it is."""
+    if hasattr(value, "magnitude") and hasattr(value, "units"):
+        return convert(value.magnitude, format(value.units, "D"), unit)
+    if not isinstance(value, str):
+        return value
+    amount = _AMOUNT.fullmatch(value.strip().replace("−", "-"))
+    if not amount:
+        raise ImpossibleInput("it does not start with a number")
+    if amount[2].startswith(","):
+        raise ImpossibleInput("decimals take a point, not a comma")
+    number = float(re.sub("[, ]", "", amount[1]))
+    return convert(number, amount[2], unit) if amount[2] else number
+
+
+def figures(value: float, digits: int = 4) -> str:
+    """A number for reading: `digits` significant figures, and whole units for large ones."""
+    if not math.isfinite(value):
+        return str(value).replace("inf", "∞").replace("-", "−")
+    # Rounding twice keeps a tie from falling differently on another machine.
+    value = float(f"{value:.9g}") + 0.0
+    if abs(value) >= 10 ** (digits - 1) and abs(value) < 1e12:
+        return f"{value:,.0f}".replace("-", "−")
+    return f"{value:,.{digits}g}".replace("-", "−")
+
+
+def with_unit(value: float, unit: str, digits: int = 4) -> str:
+    """A number and its unit, as in "4,702 m³"."""
+    return f"{figures(value, digits)} {unit}".strip()

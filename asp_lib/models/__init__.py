@@ -1,0 +1,1 @@
+"""One file a topic: equations and numbers, with no plotting, widgets or files."""
