@@ -1,0 +1,6 @@
+"""Read plant records, bench data and class rosters from CSV, TSV and xlsx files."""
+
+from asp_lib.records.reader import read_records, read_roster
+from asp_lib.records.summaries import Summary, summary
+
+__all__ = ["Summary", "read_records", "read_roster", "summary"]

@@ -1,0 +1,171 @@
+"""The columns that the reader knows, and what a heading says about name, stream and unit."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from functools import lru_cache
+
+# Our name: its unit, and other names without spaces or the words in _FILLER and _INFLUENT.
+COLUMNS = {
+    "date": ("", "datetime timestamp datum fecha"),
+    "flow": ("m³/d", "q flowrate inflow qin"),
+    "cod": ("mg/L", "tcod codt chemicaloxygendemand dqo dco csb"),
+    "bod": ("mg/L", "bod5 bod5day 5daybod biochemicaloxygendemand dbo dbo5 bsb5"),
+    "tss": ("mg/L", "ss suspendedsolids"),
+    "vss": ("mg/L", "volatilesuspendedsolids"),
+    "tkn": ("mg/L", "kjeldahlnitrogen kjeldahln"),
+    "ammonia": ("mg/L", "ammonian ammonianitrogen ammonium ammoniumn nh3 nh4 nh3n nh4n fsa"),
+    "phosphorus": ("mg/L", "tp"),
+    "alkalinity": ("mg/L", "alk"),
+    "ph": ("", ""),
+    "temperature": ("°C", "temp temperatur temperatura"),
+    "mlss": ("mg/L", "mixedliquorsuspendedsolids"),
+    "substrate": ("mg/L", "s"),
+    "growth_rate": ("/d", "specificgrowthrate mu μ"),
+    "influent_substrate": ("mg/L", "s0 so"),
+    "effluent_substrate": ("mg/L", "se"),
+    "biomass": ("mg/L", "x mlvss"),
+    "sludge_age": ("d", "srt mcrt θc solidsretentiontime cellresidencetime"),
+    "hrt": ("d", "θ hydraulicretentiontime hydraulicresidencetime detentiontime"),
+    "volume": ("m³", "v reactorvolume"),
+    "time": ("d", "day days elapsedtime"),
+    "oxygen_uptake": ("mg/(L·d)", "our oxygenuptakerate oxygenutilisationrate"),
+}
+_NAMES = {
+    alias: name
+    for name, (_, aliases) in COLUMNS.items()
+    for alias in [name.replace("_", ""), *aliases.split()]
+}
+_INFLUENT = {"influent", "inf", "infl", "inlet", "in", "raw", "feed", "incoming"}
+_EFFLUENT = {"effluent", "eff", "effl", "outlet", "out", "outflow", "final", "treated"}
+_ELSEWHERE = {"primary", "secondary", "settled", "aeration", "reactor", "ras", "was", "return"}
+_FILLER = {
+    *("total", "daily", "average", "avg", "mean", "concentration", "conc", "value", "of", "as"),
+    *("sample", "sampling", "water", "wastewater", "sewage", "plant"),
+}
+
+# Spellings, as _unit_key leaves them, under the form that units.convert takes.
+_SPELLINGS = {
+    "m³/d": "m3/d m3d cmd kl/d",
+    "m³/h": "m3/h m3h",
+    "m³/s": "m3/s m3s",
+    "ML/d": "ml/d mld",
+    "MGD": "mgd mg/d mgal/d",
+    "L/s": "l/s lps",
+    "L/h": "l/h",
+    "L/d": "l/d",
+    "gpm": "gpm",
+    "gpd": "gpd",
+    "cfs": "cfs",
+    "mg/L": "mg/l mgl g/m3 ppm",
+    "g/L": "g/l kg/m3",
+    "µg/L": "μg/l ug/l",
+    "°C": "c °c oc degc celsius",
+    "°F": "f °f of degf fahrenheit",
+    "d": "d",
+    "h": "h",
+    "min": "min minutes",
+    "/d": "/d 1/d",
+    "/h": "/h 1/h",
+    "m³": "m3",
+    "L": "l",
+    "mg/(L·d)": "mg/l/d mg/ld g/m3/d g/m3d",
+    "mg/(L·h)": "mg/l/h mg/lh g/m3/h g/m3h",
+    "kg/d": "kg/d",
+    "lb/d": "lb/d lbs/d",
+    "%": "%",
+}
+_UNITS = {key: unit for unit, keys in _SPELLINGS.items() for key in keys.split()}
+_SUBSTANCE = r"(?:n|p|o2?|cod|bod5?|(?:ml)?[tv]?ss|caco3|nh[34]-n)"
+_BRACKETS = re.compile(r"[(\[]((?:[^()\[\]]|\([^()]*\))*)[)\]]")
+_LONGEST_HEADING = 120
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: str
+    label: str  # The text without its unit.
+    unit: str
+    name: str | None  # The known column that it is, if any.
+
+
+def words(text: str) -> list[str]:
+    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", unicodedata.normalize("NFKC", text))
+    return re.findall(r"[^\W_]+|%", text.lower())
+
+
+def stream(text: str) -> str | None:
+    """The sampling point that a short label such as "Final effluent" names."""
+    found = set(words(text))
+    if len(found) > 3:
+        return None
+    if found & _EFFLUENT:
+        return "effluent"
+    return min(found & _ELSEWHERE, default="influent" if found & _INFLUENT else None)
+
+
+def _unit_key(text: str) -> str:
+    key = unicodedata.normalize("NFKC", text).lower().replace("−", "-").replace("^", "")
+    key = re.sub(r"(?<![a-z])per[ _]|_(?:per_)?", "/", key)
+    key = re.sub(r"[\s()·⋅.*]", "", key)
+    key = re.sub(rf"(?<=g)-?{_SUBSTANCE}(?=/|l-1)|(?<=/l)(?:as)?{_SUBSTANCE}$", "", key)
+    for spelling, short in (
+        ("days?", "d"),
+        ("hours?|hrs?", "h"),
+        ("lit(?:re|er)s?", "l"),
+        ("degrees?", "deg"),
+        ("([ldhs])-1", r"/\1"),
+    ):
+        key = re.sub(spelling, short, key)
+    return key
+
+
+def standard_unit(text: str) -> str:
+    """A usual spelling in any letter case, in standard form. Others are left for pint."""
+    return text if text.startswith("mL") else _UNITS.get(_unit_key(text), text)
+
+
+def is_unit(text: str) -> bool:
+    return _unit_key(text) in _UNITS or bool(re.fullmatch(r"[^\W\d]\S{0,5}/\S+", text))
+
+
+def _known_name(label: str) -> str | None:
+    found = [word for word in words(label) if word not in _FILLER]
+    core = "".join(word for word in found if word not in _INFLUENT | _EFFLUENT)
+    name = _NAMES.get(core)
+    if _EFFLUENT.intersection(found):
+        return "effluent_substrate" if name in ("substrate", "effluent_substrate") else None
+    if _INFLUENT.intersection(found):
+        return "influent_substrate" if name == "substrate" else name if core else "flow"
+    return name
+
+
+@lru_cache(maxsize=1024)
+def parse_heading(text: str) -> Heading:
+    """Take apart "Influent COD (mg/L)", "COD [in], mg/l" or "flow_m3_d"."""
+    text = " ".join(text.split())
+    if len(text) > _LONGEST_HEADING:
+        return Heading(text, text, "", None)
+    label, units = _BRACKETS.sub(" ", text).strip(" *:#"), []
+    for gap in re.finditer(r"[\s,_]+(?:in )?|(?=[/°])", label):
+        start, tail = label[: gap.start()], label[gap.end() :]
+        # With no space before it, "/BOD" in "COD/BOD" is part of the name.
+        ends_in_unit = is_unit(tail) if gap[0] else _unit_key(tail) in _UNITS
+        if start and ends_in_unit and not _known_name(label):
+            label, units = start, [tail]
+            break
+    for aside in map(str.strip, _BRACKETS.findall(text)):
+        if not words(aside) or re.fullmatch(r"(?i)as (n|p|caco[3₃])|5.day|s\.?u\.?", aside):
+            continue
+        if is_unit(aside):
+            units.append(aside)
+        elif stream(aside) or set(words(aside)) <= _FILLER:
+            label += f" {aside}"
+        elif not _known_name(aside) or _known_name(aside) != _known_name(label):
+            units.append(aside)
+    name = _known_name(label)
+    if name == "flow" and set(words(label)) <= _INFLUENT | _FILLER:
+        # "Influent" alone is the flow only if its unit says so.
+        name = "flow" if units and re.search("/d|GD", standard_unit(units[0])) else None
+    distinct = {standard_unit(unit): unit for unit in units}
+    return Heading(text, label, " and ".join(distinct.values()), name)

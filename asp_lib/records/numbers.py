@@ -1,0 +1,89 @@
+"""Read columns of numbers, with the decimal mark settled from the file itself."""
+
+import math
+import re
+from collections.abc import Iterable, Mapping, Sequence
+
+from asp_lib.records.opening import StoredNumber
+
+GAPS = frozenset(
+    {"", "?", "-", "--", "---", "–", "—", ".", "*", "na", "n/a", "n.a.", "nan", "null", "none"}
+    | {"nd", "n.d.", "n/d", "bdl", "ns", "nr", "missing", "no data", "no sample"}
+    | {"#n/a", "#div/0!", "#value!", "#ref!", "#num!"}
+)
+
+_SPACED_THOUSANDS = re.compile(r"[-+]?\d{1,3}(?:[\s'’]\d{3})+(?:[.,]\d*)?")
+_WITH_POINT = re.compile(
+    r"[-+]?(?:(?:[1-9]\d{0,2}(?:,\d{3})+|[1-9]\d?(?:,\d\d)+,\d{3})(?:\.\d*)?"
+    r"|(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?)"
+)
+_SWAP_MARKS = str.maketrans(".,", ",.")
+
+
+def readings(cell: str) -> dict[str, float]:
+    """The cell's value under each decimal mark that makes it a number."""
+    if isinstance(cell, StoredNumber):
+        return dict.fromkeys(".,", float(cell))
+    text = cell.lstrip("<≤>≥=' ").replace("−", "-")
+    if _SPACED_THOUSANDS.fullmatch(text):
+        text = re.sub(r"[\s'’]", "", text)
+        return _values({".": text, ",": text.translate(_SWAP_MARKS)}, grouped=True)
+    return _values({".": text, ",": text.translate(_SWAP_MARKS)}, grouped=False)
+
+
+def _values(spellings: dict[str, str], grouped: bool) -> dict[str, float]:
+    return {
+        mark: value
+        for mark, text in spellings.items()
+        if _WITH_POINT.fullmatch(text)
+        and not (grouped and "," in text)
+        and math.isfinite(value := float(text.replace(",", "")))
+    }
+
+
+def marks_shown(cells: Iterable[str]) -> set[str]:
+    """The decimal marks that some cell cannot be read without."""
+    found = (readings(cell) for cell in set(cells) if "." in cell or "," in cell)
+    return {mark for values in found if len(values) == 1 for mark in values}
+
+
+def read_numbers(
+    name: str,
+    cells: Sequence[str],
+    lines: Sequence[int],
+    marks: set[str],
+    gaps: frozenset[str],
+    notes: list[str],
+) -> list[float]:
+    """The column's values. `marks` holds the decimal mark, unless that is still in doubt."""
+    values: list[float] = []
+    seen: dict[tuple[type, str], float] = {}
+    for line, cell in zip(lines, cells, strict=True):
+        key = type(cell), cell
+        if key not in seen:
+            gap = cell.lower() in gaps
+            seen[key] = math.nan if gap else _number(name, cell, line, marks)
+        values.append(seen[key])
+    treatments: Mapping[str, str] = {"<≤": "half the limit", ">≥": "the limit"}
+    for signs, treatment in treatments.items():
+        if count := sum(cell.startswith(tuple(signs)) for cell in cells):
+            notes.append(f"{name}: {count} marked {signs[0]} taken as {treatment}.")
+    return values
+
+
+def _number(name: str, cell: str, line: int, marks: set[str]) -> float:
+    found = readings(cell)
+    where = f"Line {line}: {name} {cell[:40]!r}"
+    if not found:
+        raise ValueError(
+            f"{where} is not a number. Correct it, or make it a gap with missing=[{cell[:40]!r}]."
+        )
+    values = {value for mark, value in found.items() if mark in marks or not marks}
+    if not values:
+        raise ValueError(f"{where} does not fit decimal={min(marks)!r}. Correct one or the other.")
+    if len(values) > 1:
+        raise ValueError(
+            f"{where} is ambiguous, and the rest of the file does not settle it. "
+            f"Give decimal='.' to read {found['.']:g}, or decimal=',' to read {found[',']:g}."
+        )
+    return values.pop() / (2 if cell[0] in "<≤" else 1)

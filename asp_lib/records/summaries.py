@@ -1,0 +1,74 @@
+"""What the reader understood and what it left out."""
+
+from dataclasses import dataclass
+from html import escape
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+ATTRS_KEY = "summary"
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    heading: str
+    file_unit: str  # Empty if the file gave none.
+    unit: str
+    gaps: int
+
+    @property
+    def conversion(self) -> str:
+        if self.file_unit == self.unit:
+            return self.unit
+        return f"{self.file_unit} → {self.unit}" if self.file_unit else f"{self.unit} assumed"
+
+
+@dataclass(frozen=True, repr=False)
+class Summary:
+    """An account of one reading. It describes the file, not later changes to the frame."""
+
+    rows: int
+    period: str
+    columns: tuple[Column, ...]
+    unused_columns: tuple[str, ...]
+    notes: tuple[str, ...]
+
+    def _title(self) -> str:
+        rows = f"Read {self.rows:,} row{'s' * (self.rows != 1)}"
+        return f"{rows}, {self.period}." if self.period else f"{rows}."
+
+    def _remarks(self) -> list[str]:
+        unused = [f"Columns left out: {', '.join(self.unused_columns)}."]
+        return (unused if self.unused_columns else []) + list(self.notes)
+
+    def __repr__(self) -> str:
+        lines = [self._title()]
+        for column in self.columns:
+            gaps = f"{column.gaps:,} missing" if column.gaps else ""
+            facts = filter(None, [repr(column.heading), column.conversion, gaps])
+            lines.append(f"  {column.name}: {', '.join(facts)}")
+        return "\n".join(lines + self._remarks())
+
+    def _repr_html_(self) -> str:
+        def row(tag: str, *cells: object) -> str:
+            shown = (f'<{tag} style="text-align:left">{_text(cell)}</{tag}>' for cell in cells)
+            return f"<tr>{''.join(shown)}</tr>"
+
+        header = row("th", "Column", "In the file", "Unit", "Missing")
+        body = "".join(row("td", c.name, c.heading, c.conversion, c.gaps) for c in self.columns)
+        remarks = "".join(f"<li>{_text(remark)}</li>" for remark in self._remarks())
+        return f"<p>{self._title()}</p><table>{header}{body}</table><ul>{remarks}</ul>"
+
+
+def _text(value: object) -> str:
+    # In a span of its own, a dollar sign cannot open a MathJax formula.
+    return escape(str(value)).replace("$", "<span>$</span>")
+
+
+def summary(frame: "pd.DataFrame") -> Summary:
+    """What `read_records` understood and left out when it read `frame`."""
+    if not isinstance(found := frame.attrs.get(ATTRS_KEY), Summary):
+        raise ValueError("This table has no summary: pass the one that read_records returned.")
+    return found
