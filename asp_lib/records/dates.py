@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from datetime import datetime, timedelta
+from functools import lru_cache
 from itertools import pairwise
 
 from asp_lib.records.opening import StoredDate
@@ -32,6 +33,7 @@ def _day(year: str, month: str, day: str) -> datetime | None:
         return None
 
 
+@lru_cache(maxsize=64)  # Hourly records repeat each day.
 def _days(text: str) -> tuple[datetime | None, datetime | None]:
     if re.fullmatch(r"[2-6]\d{4}(\.\d+)?", text):  # A spreadsheet's count of days.
         serial = _SERIAL_ZERO + timedelta(seconds=round(float(text) * 86400))

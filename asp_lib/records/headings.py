@@ -45,7 +45,7 @@ _FILLER = {
 }
 
 # Spellings, as _unit_key leaves them, under the form that units.convert takes.
-_SPELLINGS = {
+STANDARD_UNITS = {
     "m³/d": "m3/d m3d cmd kl/d",
     "m³/h": "m3/h m3h",
     "m³/s": "m3/s m3s",
@@ -75,7 +75,7 @@ _SPELLINGS = {
     "lb/d": "lb/d lbs/d",
     "%": "%",
 }
-_UNITS = {key: unit for unit, keys in _SPELLINGS.items() for key in keys.split()}
+_UNITS = {key: unit for unit, keys in STANDARD_UNITS.items() for key in keys.split()}
 _SUBSTANCE = r"(?:n|p|o2?|cod|bod5?|(?:ml)?[tv]?ss|caco3|nh[34]-n)"
 _BRACKETS = re.compile(r"[(\[]((?:[^()\[\]]|\([^()]*\))*)[)\]]")
 _LONGEST_HEADING = 120

@@ -7,7 +7,14 @@ from itertools import chain, zip_longest
 from statistics import mode
 
 from asp_lib.records import numbers
-from asp_lib.records.headings import is_unit, parse_heading, stream, words
+from asp_lib.records.headings import (
+    STANDARD_UNITS,
+    is_unit,
+    parse_heading,
+    standard_unit,
+    stream,
+    words,
+)
 from asp_lib.records.opening import Grid, Row
 
 
@@ -73,11 +80,16 @@ def find_table(grids: list[Grid], is_wanted: Callable[[str], bool], advice: str)
         line, cells = max(rows, key=lambda row: sum(c[:1].isalpha() for c in row[1]))
         shown = [cell[:40] for cell in cells[:50]]
         raise ValueError(f"No column that I know was found. Line {line} has {shown}. {advice}")
-    top, table = max(scored, key=lambda entry: entry[0])
+    top, table = max(scored, key=lambda entry: (entry[0], _named(entry[1].cells)))
     sheets = [other.grid.sheet for score, other in scored if score >= min(top, 2)]
     if table.grid.sheet and len(sheets) > 1:
         raise ValueError(f"Sheets {sheets} all hold tables. Choose one: sheet={sheets[0]!r}.")
     return table
+
+
+def _named(cells: list[str]) -> int:
+    """Breaks a tie between separators: "Sample,COD" is two columns, and "Flow, m3/d" one."""
+    return sum(standard_unit(cell) not in STANDARD_UNITS for cell in cells)
 
 
 def _filled(cells: list[str]) -> int:

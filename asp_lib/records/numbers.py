@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 
 from asp_lib.records.opening import StoredNumber
 
@@ -17,6 +17,7 @@ _WITH_POINT = re.compile(
     r"[-+]?(?:(?:[1-9]\d{0,2}(?:,\d{3})+|[1-9]\d?(?:,\d\d)+,\d{3})(?:\.\d*)?"
     r"|(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?)"
 )
+_TO_ASCII = str.maketrans("−．，", "-.,")
 _SWAP_MARKS = str.maketrans(".,", ",.")
 
 
@@ -24,26 +25,22 @@ def readings(cell: str) -> dict[str, float]:
     """The cell's value under each decimal mark that makes it a number."""
     if isinstance(cell, StoredNumber):
         return dict.fromkeys(".,", float(cell))
-    text = cell.lstrip("<≤>≥=' ").replace("−", "-")
-    if _SPACED_THOUSANDS.fullmatch(text):
+    text = cell.translate(_TO_ASCII).lstrip("<≤>≥=' ")
+    if spaced := _SPACED_THOUSANDS.fullmatch(text):
         text = re.sub(r"[\s'’]", "", text)
-        return _values({".": text, ",": text.translate(_SWAP_MARKS)}, grouped=True)
-    return _values({".": text, ",": text.translate(_SWAP_MARKS)}, grouped=False)
-
-
-def _values(spellings: dict[str, str], grouped: bool) -> dict[str, float]:
     return {
         mark: value
-        for mark, text in spellings.items()
-        if _WITH_POINT.fullmatch(text)
-        and not (grouped and "," in text)
-        and math.isfinite(value := float(text.replace(",", "")))
+        for mark, spelling in ((".", text), (",", text.translate(_SWAP_MARKS)))
+        if _WITH_POINT.fullmatch(spelling)
+        and not (spaced and "," in spelling)
+        and math.isfinite(value := float(spelling.replace(",", "")))
     }
 
 
 def marks_shown(cells: Iterable[str]) -> set[str]:
     """The decimal marks that some cell cannot be read without."""
-    found = (readings(cell) for cell in set(cells) if "." in cell or "," in cell)
+    typed = {cell for cell in cells if not isinstance(cell, StoredNumber)}
+    found = (readings(cell) for cell in typed if "." in cell or "," in cell)
     return {mark for values in found if len(values) == 1 for mark in values}
 
 
@@ -64,9 +61,8 @@ def read_numbers(
             gap = cell.lower() in gaps
             seen[key] = math.nan if gap else _number(name, cell, line, marks)
         values.append(seen[key])
-    treatments: Mapping[str, str] = {"<≤": "half the limit", ">≥": "the limit"}
-    for signs, treatment in treatments.items():
-        if count := sum(cell.startswith(tuple(signs)) for cell in cells):
+    for signs, treatment in ((("<", "≤"), "half the limit"), ((">", "≥"), "the limit")):
+        if count := sum(cell.startswith(signs) and cell.lower() not in gaps for cell in cells):
             notes.append(f"{name}: {count} marked {signs[0]} taken as {treatment}.")
     return values
 

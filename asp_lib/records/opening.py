@@ -24,6 +24,7 @@ Row = tuple[int, list[str]]
 _SEPARATORS = "\t;|,"
 # Follows the last line, so that a quotation mark left open is seen to swallow it.
 _END = "\0"
+_BLANKS = " \t\r\n\x1a\xa0\u2009\u200b\u202f\u3000\ufeff"
 _CODE_PAGES = [f"cp{page}" for page in (1252, 1250, 1251, 1253, 1254, 1257, 932, 936, 949)]
 
 
@@ -98,11 +99,11 @@ def _find_encoding(data: bytes) -> tuple[str, bool]:
     even, odd = data[0:2000:2].count(0), data[1:2000:2].count(0)
     if abs(even - odd) > len(data[:2000]) / 8:
         return "utf-16-be" if even > odd else "utf-16-le", False
-    try:
-        data.decode("utf-8")
-    except UnicodeDecodeError:
-        return _guess_code_page(data), True
-    return "utf-8", False
+    text = data.decode("utf-8", "replace")
+    faults = text.count("\ufffd") - data.count("\ufffd".encode())
+    sound = len(text) - len(text.encode("ascii", "ignore")) - faults
+    # UTF-8 with a stray byte stays UTF-8: as a code page, its other letters would be garbled.
+    return (_guess_code_page(data), True) if faults > sound else ("utf-8", False)
 
 
 def _guess_code_page(data: bytes) -> str:
@@ -130,12 +131,9 @@ def _check_text(data: bytes, encoding: str) -> None:
             f"Line {line} is not {encoding} text. Save the table as xlsx or CSV UTF-8, "
             "or name its encoding, as in encoding='cp1250'."
         ) from None
-    if "\0" in text or text.startswith("%PDF"):
-        raise ValueError("This is not a CSV, TSV or xlsx file. Save the table as one of them.")
-
-
-def _trim(cell: str) -> str:
-    return cell.strip().strip("\ufeff\u200b\x1a").strip()
+    if "\0" in text:
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise ValueError(f"Line {line} holds a zero byte, so is not text. Save it as CSV or xlsx.")
 
 
 def _text_rows(data: bytes, encoding: str, separator: str) -> Iterator[Row]:
@@ -147,8 +145,8 @@ def _text_rows(data: bytes, encoding: str, separator: str) -> Iterator[Row]:
         for cells in reader:
             if reader.line_num > line and _swallowed_rows(cells, separator):
                 raise csv.Error
-            cells = [_trim(cell) for cell in cells]
-            if any(cells) and cells != [_END]:
+            cells = [cell.strip(_BLANKS) for cell in cells]
+            if any(cells) and cells != [_END] and not cells[0].startswith("```"):
                 yield line, cells
             line = reader.line_num + 1
     except csv.Error:
@@ -209,7 +207,7 @@ def _cell_text(cell: Any) -> str:
     if hasattr(value, "isoformat"):
         return StoredDate(value.isoformat())
     if type(value) not in (int, float):
-        return _trim(str(value))
+        return str(value).strip(_BLANKS)
     if value != int(value):
         return StoredNumber(value)
     padded = re.fullmatch("0+", cell.number_format)

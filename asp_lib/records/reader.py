@@ -1,6 +1,7 @@
 """The two public readers."""
 
 import math
+import sys
 import warnings
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
@@ -102,7 +103,9 @@ def read_records(
         notes=tuple(notes),
     )
     if not quiet:
-        print(frame.attrs[ATTRS_KEY])
+        # Redirected output on Windows cannot hold every character.
+        console = getattr(sys.stdout, "encoding", None) or "utf-8"
+        print(repr(frame.attrs[ATTRS_KEY]).encode(console, "replace").decode(console))
     return frame
 
 

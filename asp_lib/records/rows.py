@@ -12,6 +12,7 @@ _STATISTIC = re.compile(
     r"|std|st\.? ?dev|sd|standard deviation|percentile)\b",
     re.IGNORECASE,
 )
+_NUMERIC_DATE = re.compile(r"\d[-\d/.: T]+")
 _DIGIT = re.compile(r"\d")
 _EFFLUENT_LABELS = {"effluent", "final effluent", "outlet"}
 _LINES_LISTED = 8
@@ -53,13 +54,13 @@ def collect(table: Table, measured: list[int], date: int | None, clock: int | No
 
 def _is_record(cells: list[str], measured: list[int], date: int | None) -> bool:
     label = next(filter(None, cells)) if date is None else cells[date]
+    if date is not None and _NUMERIC_DATE.fullmatch(label):
+        return True
     if _STATISTIC.search(label) and not (date is None and label[0].isdigit()):
         return False
     if date is None:
         values = [cells[place] for place in measured]
         return any(value[:1].isdigit() or numbers.readings(value) for value in values)
-    if label[:1].isdigit() and len(label) <= 10:
-        return True
     has_values = any(numbers.readings(cells[place]) for place in measured)
     return bool(_DIGIT.search(label)) and (has_values or any(dates.readings(label)))
 
