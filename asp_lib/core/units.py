@@ -93,7 +93,6 @@ def registry() -> Any:
         "cfs = foot ** 3 / second = CFS",
         "cfm = foot ** 3 / minute = CFM",
         "MG = 1e6 * gallon",
-        "ppm = milligram / liter",
     ):
         units.define(definition)
     return units
@@ -102,7 +101,7 @@ def registry() -> Any:
 @cache
 def parse_unit(unit: str) -> Any:
     """A pint unit from a spelling such as "m3/d", "d-1", "per day" or "mg VSS/L"."""
-    text = re.sub(r"\bper\b", "/", bare(unit).replace("−", "-"))
+    text = re.sub(r"\bper\b", "/", bare(unit).replace("−", "-").replace("ppm", "mg/L"))
     if scale := re.fullmatch(r"(?:[°º]|deg(?:rees?)?)?\s*([CcFf])", text):
         text = _TEMPERATURES[scale[1].lower()]
     text = re.sub(r"(?<=[A-Za-z])(-?[1-4])(?!\d)", r"**\1", text)
@@ -151,7 +150,7 @@ def figures(value: float, digits: int = 4) -> str:
     value = float(f"{value:.9g}") + 0.0
     if abs(value) >= 10 ** (digits - 1) and abs(value) < 1e12:
         return f"{value:,.0f}".replace("-", "−")
-    return f"{value:,.{digits}g}".replace("-", "−")
+    return f"{value:,.{digits}g}".replace("-", "−").replace("e−0", "e−")
 
 
 def with_unit(value: float, unit: str, digits: int = 4) -> str:

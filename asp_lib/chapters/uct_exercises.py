@@ -1,0 +1,3 @@
+from asp_lib.teaching.exercises import Question
+
+EXERCISES: dict[str, Question] = {}

@@ -1,0 +1,203 @@
+"""Sympy symbols that know their meaning, unit and range, and that check input against them."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import numpy as np
+import sympy as sp
+
+from asp_lib.core.units import ImpossibleInput, figures, to_unit, with_unit
+
+Given: TypeAlias = Any
+"""A number, an array, a pint quantity, or text such as "5 MGD"."""
+Number: TypeAlias = Any
+"""A float, or an array of floats if any input was one."""
+
+_GREEK = {"alpha", "beta", "eta", "lambda", "mu", "nu", "rho", "theta"}
+
+
+@dataclass(frozen=True)
+class Range:
+    """The values that a quantity can physically take."""
+
+    low: float = -math.inf
+    high: float = math.inf
+    low_allowed: bool = True
+    high_allowed: bool = True
+
+    def fault(self, value: float) -> str:
+        """Why `value` lies outside the range, or "" if it lies inside."""
+        if not math.isfinite(value):
+            return "it must be a finite number"
+        if value < self.low or (value == self.low and not self.low_allowed):
+            return f"it must be {'at least' if self.low_allowed else 'above'} {figures(self.low)}"
+        if value > self.high or (value == self.high and not self.high_allowed):
+            limit = f"it must be {'at most' if self.high_allowed else 'below'} {figures(self.high)}"
+            if self.high == 1 and 2 <= value <= 100:
+                return f"{limit} (for {figures(value)} % write {figures(value / 100)})"
+            return limit
+        return ""
+
+
+ANY = Range()
+POSITIVE = Range(0, low_allowed=False)
+NON_NEGATIVE = Range(0)
+FRACTION = Range(0, 1)
+POSITIVE_FRACTION = Range(0, 1, low_allowed=False)
+FRACTION_BELOW_ONE = Range(0, 1, high_allowed=False)
+
+QUANTITIES: dict[str, "Quantity"] = {}
+
+
+class Quantity(sp.Symbol):
+    """A symbol of the workbook. A name has one meaning through all the chapters.
+
+    `name` is its Python name, and also how it prints ("theta_c" gives θ with a subscript c)
+    unless `written` says otherwise. Input outside `typical` computes, with a note.
+    """
+
+    meaning: str
+    unit: str
+    valid: Range
+    typical: tuple[float, float] | None
+    aliases: tuple[str, ...]
+    written: str
+
+    def __new__(
+        cls,
+        name: str,
+        meaning: str,
+        unit: str = "",
+        valid: Range = POSITIVE,
+        *,
+        typical: tuple[float, float] | None = None,
+        aliases: tuple[str, ...] = (),
+        written: str = "",
+    ) -> "Quantity":
+        if name in QUANTITIES and (QUANTITIES[name].meaning, QUANTITIES[name].unit) != (
+            meaning,
+            unit,
+        ):
+            raise ValueError(f"{name} already stands for {QUANTITIES[name].meaning}")
+        sign = "real" if valid.low < 0 else "positive" if valid.fault(0) else "nonnegative"
+        self: Quantity = sp.Symbol.__xnew__(cls, name, **{sign: True})
+        self.meaning, self.unit, self.valid = meaning, unit, valid
+        self.typical, self.aliases, self.written = typical, aliases, written or name
+        QUANTITIES[name] = self
+        return self
+
+    def __getnewargs_ex__(self) -> tuple[tuple[Any, ...], dict[str, Any]]:
+        details = {"typical": self.typical, "aliases": self.aliases, "written": self.written}
+        return (self.name, self.meaning, self.unit, self.valid), details
+
+    def _latex(self, printer: Any = None) -> str:
+        return latex_name(self.written)
+
+    @property
+    def html(self) -> str:
+        """The symbol as HTML."""
+        return html_name(self.written)
+
+    def text(self, value: float, digits: int = 4) -> str:
+        """A value of this quantity with its unit, as in "4,702 m³"."""
+        return with_unit(value, self.unit, digits)
+
+    def read(self, given: Given, argument: str = "") -> Number:
+        """`given` as a float or an array in this quantity's unit, if a plant could have it."""
+        subject = f"The {self.meaning} ({argument or self.name})"
+        try:
+            if isinstance(given, list | tuple):
+                converted = [to_unit(item, self.unit) for item in given]
+            else:
+                converted = to_unit(given, self.unit)
+            if converted is None or np.asarray(converted).dtype.kind in "bcmM":
+                raise TypeError
+            value = np.asarray(converted, dtype=float)
+        except ImpossibleInput as error:
+            raise ImpossibleInput(f"{subject} is {given!r}, but {error}.") from None
+        except (TypeError, ValueError, OverflowError):
+            raise ImpossibleInput(f"{subject} is {given!r}, but it must be a number.") from None
+        if value.size == 0:
+            raise ImpossibleInput(f"{subject} is empty, but it needs at least one value.")
+        for extreme in _extremes(value):
+            if fault := self.valid.fault(extreme):
+                raise ImpossibleInput(f"{subject} is {self.text(extreme)}, but {fault}.")
+        return value if value.ndim else float(value)
+
+    def note(self, value: Number) -> str:
+        """A sentence if `value` is possible but unusual, otherwise ""."""
+        if self.typical:
+            low, high = self.typical
+            for extreme in _extremes(np.asarray(value)):
+                if not low <= float(f"{extreme:.9g}") <= high:
+                    usual = f"{figures(low)} to {self.text(high)}"
+                    return f"The {self.meaning} is {self.text(extreme)}, outside the usual {usual}."
+        return ""
+
+
+Values: TypeAlias = dict[Quantity, Number]
+
+
+def read(arguments: Mapping[str, Given], /, **quantities: Quantity) -> Values:
+    """Check a function's arguments, as in `read(locals(), flow=Q, volume=V)`."""
+    values = {symbol: symbol.read(arguments[name], name) for name, symbol in quantities.items()}
+    shapes = {name: v.shape for name, q in quantities.items() if np.ndim(v := values[q])}
+    try:
+        np.broadcast_shapes(*shapes.values())
+    except ValueError:
+        raise ImpossibleInput(f"These arrays do not fit together: {shapes}.") from None
+    return values
+
+
+def require(condition: Any, message: str, values: Values) -> None:
+    """Refuse input that fails `condition`. In `message`, {X} stands for the failing value of X."""
+    if np.all(condition):
+        return
+    passes, *arrays = np.broadcast_arrays(condition, *values.values())
+    first = np.argmin(passes)
+    shown = {q.name: q.text(array.flat[first]) for q, array in zip(values, arrays, strict=True)}
+    raise ImpossibleInput(message.format_map(shown))
+
+
+def require_single(values: Values) -> None:
+    """Refuse arrays, for a model that runs a solver and so takes one case at a time."""
+    for symbol, value in values.items():
+        if np.ndim(value):
+            raise ImpossibleInput(
+                f"The {symbol.meaning} has {np.size(value)} values, but this model takes only one."
+            )
+
+
+def unusual(values: Values) -> tuple[str, ...]:
+    """A note for each value outside its usual range."""
+    return tuple(note for symbol, value in values.items() if (note := symbol.note(value)))
+
+
+def latex_name(written: str) -> str:
+    """LaTeX for a spelling such as "theta_c,min" or "Y'"."""
+    base, _, subscript = written.partition("_")
+    if base in _GREEK:
+        base = "\\" + base
+    elif len(base.rstrip("'")) > 1:
+        base = rf"\mathrm{{{base}}}"
+    subscript = re.sub(r"[A-Za-z]{3,}", r"\\mathrm{\g<0>}", subscript)
+    return f"{base}_{{{subscript}}}" if subscript else base
+
+
+def html_name(written: str) -> str:
+    """HTML for the same spellings."""
+    base, _, subscript = written.replace("'", "′").partition("_")
+    if base in _GREEK:
+        base = unicodedata.lookup(f"GREEK SMALL LETTER {base.replace('mb', 'm')}")
+    if len(base.rstrip("′")) == 1:
+        base = f"<i>{base}</i>"
+    return f"{base}<sub>{subscript}</sub>" if subscript else base
+
+
+def _extremes(value: Any) -> tuple[float, ...]:
+    # NaN spreads to both ends, so two passes check a whole array.
+    return (float(value.min()), float(value.max())) if value.ndim else (float(value),)

@@ -1,0 +1,115 @@
+"""Frozen results that show in a notebook as a table with units."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, fields
+from html import escape
+from typing import Any, Literal, Self
+
+import numpy as np
+
+from asp_lib.core.quantities import Quantity, Values
+from asp_lib.core.units import US_CUSTOMARY, bare, convert, figures
+
+_LISTED_VALUES = 8
+
+
+class Html(str):
+    """Markup that the workbook made itself. Any other text is escaped on its way into a table."""
+
+
+@dataclass(frozen=True, repr=False)
+class Table:
+    """Rows of text under a header, with notes beneath."""
+
+    header: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    notes: Sequence[str] = ()
+
+    def __repr__(self) -> str:
+        lines = [" | ".join(row) for row in (self.header, *self.rows)]
+        return "\n".join([*lines, *(f"Note: {note}" for note in self.notes)])
+
+    def _repr_html_(self) -> str:
+        def row(cells: Iterable[str], tag: str) -> str:
+            texts = (cell if isinstance(cell, Html) else escape(cell) for cell in cells)
+            return "".join(f'<{tag} style="text-align:left">{text}</{tag}>' for text in texts)
+
+        body = "".join(f"<tr>{row(cells, 'td')}</tr>" for cells in self.rows)
+        notes = "".join(f"<p><b>Note.</b> {escape(note)}</p>" for note in self.notes)
+        return (
+            '<table style="font-size:inherit;margin-left:0;table-layout:auto">'
+            f"<thead><tr>{row(self.header, 'th')}</tr></thead><tbody>{body}</tbody></table>{notes}"
+        )
+
+
+def shows(quantity: Quantity, label: str = "") -> Any:
+    """Declare a result's field as a value of `quantity`, under its meaning or under `label`."""
+    return field(metadata={"quantity": quantity, "label": label or quantity.meaning})
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Result:
+    """What a model returns. `notes` remark on input that is possible but unusual."""
+
+    notes: tuple[str, ...] = field(default=(), kw_only=True)
+
+    @classmethod
+    def of(cls, values: Values, **others: Any) -> Self:
+        """Fill each field from `others`, or else from the value of the quantity that it shows."""
+        named = {
+            item.name: values[item.metadata["quantity"]]
+            for item in fields(cls)
+            if item.metadata and item.name not in others
+        }
+        return cls(**{name: _settled(value) for name, value in (named | others).items()})
+
+    def table(self, units: Literal["SI", "US"] = "SI") -> Table:
+        """The results in SI or in US customary units."""
+        if units not in ("SI", "US"):
+            raise ValueError(f'units is {units!r}, but it must be "SI" or "US".')
+        rows = []
+        for item in fields(self):
+            value = getattr(self, item.name)
+            if item.metadata:
+                label, quantity = item.metadata["label"], item.metadata["quantity"]
+                text = _amount(value, quantity.unit, units)
+                rows.append([label[0].upper() + label[1:], Html(quantity.html), text])
+            elif np.asarray(value).dtype == bool and item.name != "notes":
+                label = item.name.replace("_", " ").capitalize()
+                rows.append([label, "", _listed(value, lambda flag: "yes" if flag else "no")])
+        return Table(["Result", "Symbol", "Value"], rows, self.notes)
+
+    def __repr__(self) -> str:
+        table = self.table()
+        lines = [f"{label}: {value}" for label, _, value in table.rows]
+        return "\n".join([*lines, *(f"Note: {note}" for note in self.notes)])
+
+    def _repr_html_(self) -> str:
+        return self.table()._repr_html_()
+
+
+def _settled(value: Any) -> Any:
+    if not isinstance(value, np.ndarray | np.generic):
+        return value
+    if value.ndim == 0:
+        return value.item()
+    view = value.view()
+    view.flags.writeable = False
+    return view
+
+
+def _listed(value: Any, spell: Any) -> str:
+    items = np.ravel(value)
+    if items.size > _LISTED_VALUES:
+        return f"{items.size:,} values, {spell(items.min())} to {spell(items.max())}"
+    return "; ".join(spell(item) for item in items)
+
+
+def _amount(value: Any, unit: str, units: str) -> str:
+    if units == "US" and bare(unit) in US_CUSTOMARY:
+        customary = US_CUSTOMARY[bare(unit)]
+        value, unit = convert(np.asarray(value), unit, customary), customary
+    text = f"{_listed(value, figures)} {unit}".strip()
+    if unit == "d" and np.ndim(value) == 0 and 0 < value < 1:
+        return f"{text} ({figures(24 * value)} h)"
+    return text

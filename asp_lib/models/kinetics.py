@@ -1,0 +1,154 @@
+"""Growth, decay and yield of a bacterial culture (chapter 1)."""
+
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+import numpy as np
+import sympy as sp
+
+from asp_lib.core.equations import Equation, compile_function
+from asp_lib.core.quantities import (
+    NON_NEGATIVE,
+    Given,
+    Number,
+    Quantity,
+    read,
+    require_single,
+    unusual,
+)
+from asp_lib.core.results import Result, shows
+from asp_lib.core.units import ImpossibleInput
+from asp_lib.symbols import S_0, X_0, K_s, S, X, Y, k, k_d, mu, mu_m, mu_net, r_g, r_su, t, t_2
+
+CELL_OXYGEN = 1.42  # f_cv of C₅H₇O₂N: 160/113, rounded as the design texts round it
+
+EXPONENTIAL_GROWTH = Equation(X, X_0 * sp.exp(mu * t))
+DOUBLING_TIME = Equation(t_2, sp.log(2) / mu)
+MONOD = Equation(mu, mu_m * S / (K_s + S))
+NET_GROWTH_RATE = Equation(mu_net, mu - k_d)
+BIOMASS_RATE = Equation(r_g, mu * X - k_d * X)
+UPTAKE_RATE = Equation(r_su, mu * X / Y)
+MAXIMUM_UPTAKE = Equation(k, mu_m / Y)
+BIOMASS_GROWN = Equation(X, X_0 + Y * (S_0 - S))
+
+_RATE_ERROR = Quantity("se_mu", "its standard error", "/d", NON_NEGATIVE, written="±")
+_SATURATION_ERROR = Quantity("se_K", "its standard error", "mg/L", NON_NEGATIVE, written="±")
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Batch(Result):
+    """A closed flask, at each of the times asked for."""
+
+    time: Number = shows(t)
+    substrate: Number = shows(S)
+    biomass: Number = shows(X)
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class MonodFit(Result):
+    """Monod's two constants, with their standard errors."""
+
+    max_growth_rate: float = shows(mu_m)
+    max_growth_rate_error: float = shows(_RATE_ERROR)
+    half_saturation: float = shows(K_s)
+    half_saturation_error: float = shows(_SATURATION_ERROR)
+
+
+@cache
+def reaction_rates() -> Any:
+    """Uptake and net growth in mg/(L·d), as a function of (S, X, mu_m, K_s, Y, k_d)."""
+    rates = [UPTAKE_RATE.subs(MONOD).rhs, BIOMASS_RATE.subs(MONOD).rhs]
+    return compile_function([S, X, mu_m, K_s, Y, k_d], rates)
+
+
+def batch_culture(
+    *,
+    times: Given,
+    initial_substrate: Given,
+    initial_biomass: Given,
+    max_growth_rate: Given,
+    half_saturation: Given,
+    growth_yield: Given,
+    decay_rate: Given,
+) -> Batch:
+    """Follow a flask that is fed once, at time zero, through growth, starvation and decay."""
+    from scipy.integrate import odeint
+
+    given = read(
+        locals(),
+        initial_substrate=S_0,
+        initial_biomass=X_0,
+        max_growth_rate=mu_m,
+        half_saturation=K_s,
+        growth_yield=Y,
+        decay_rate=k_d,
+    )
+    require_single(given)
+    days = read_times(times)
+    rates, constants = reaction_rates(), [given[q] for q in (mu_m, K_s, Y, k_d)]
+
+    def change(state: Any, _time: float) -> tuple[float, float]:
+        uptake, growth = rates(*state.tolist(), *constants)
+        return -uptake, growth
+
+    path = odeint(change, [given[S_0], given[X_0]], np.r_[0, days], mxstep=50_000)[1:]
+    # The solver may undershoot zero by its own tolerance.
+    substrate, biomass = np.maximum(path, 0).T
+    return Batch.of({t: days, S: substrate, X: biomass}, notes=unusual(given))
+
+
+def read_times(times: Given) -> Any:
+    """The days at which a simulation reports, checked."""
+    days = np.atleast_1d(t.read(times, "times"))
+    if days.ndim > 1 or np.any(np.diff(days) < 0):
+        raise ImpossibleInput("The times (times) must be one list, in rising order.")
+    return days
+
+
+def fit_monod(*, substrate: Given, growth_rate: Given) -> MonodFit:
+    """Fit Monod's curve to measured growth rates by least squares on the rates themselves."""
+    from scipy.optimize import least_squares
+
+    concentrations, rates = S.read(substrate, "substrate"), mu.read(growth_rate, "growth_rate")
+    if np.ndim(concentrations) != 1 or np.shape(concentrations) != np.shape(rates):
+        raise ImpossibleInput(
+            f"substrate has {np.size(concentrations)} values and growth_rate has "
+            f"{np.size(rates)}, but a fit needs two lists of the same length."
+        )
+    if np.unique(concentrations[concentrations > 0]).size < 3 or not rates.any():
+        raise ImpossibleInput(
+            "A fit needs growth (growth_rate) measured at three or more different "
+            "substrate concentrations (substrate) above zero."
+        )
+    # Fitting logarithms keeps both constants positive and equally well scaled.
+    fit = least_squares(
+        lambda logs: (
+            MONOD.evaluate({S: concentrations, mu_m: np.exp(logs[0]), K_s: np.exp(logs[1])})
+            / rates.max()
+            - rates / rates.max()
+        ),
+        np.log([rates.max(), concentrations.mean()]),
+        xtol=1e-14,
+        ftol=1e-14,
+        gtol=1e-14,
+    )
+    constants = np.exp(fit.x)
+    lowest, highest = concentrations[concentrations > 0].min(), concentrations.max()
+    if not lowest / 1000 < constants[1] < highest * 1000:
+        raise ImpossibleInput(
+            "The growth rates (growth_rate) do not both rise and level off with substrate, "
+            "so they cannot fix the half-saturation constant. Measure over a wider range."
+        )
+    variance = 2 * fit.cost / (rates.size - 2)
+    errors = constants * np.sqrt(variance * np.diag(np.linalg.pinv(fit.jac.T @ fit.jac)))
+    notes = ("The half-saturation constant is smaller than its error: the data barely fix it.",)
+    return MonodFit.of(
+        {
+            mu_m: constants[0],
+            K_s: constants[1],
+            _RATE_ERROR: errors[0],
+            _SATURATION_ERROR: errors[1],
+        },
+        notes=notes if errors[1] > constants[1] else (),
+    )

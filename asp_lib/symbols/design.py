@@ -1,0 +1,1 @@
+"""Symbols for the BOD design procedure."""

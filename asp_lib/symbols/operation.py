@@ -1,0 +1,1 @@
+"""Symbols for nitrification and plant operation."""

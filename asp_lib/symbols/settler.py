@@ -1,0 +1,1 @@
+"""Symbols for settling and cost."""

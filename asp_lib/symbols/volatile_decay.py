@@ -1,0 +1,1 @@
+"""Symbols for the batch digester and the apparent decay rate."""

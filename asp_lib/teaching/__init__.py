@@ -1,0 +1,7 @@
+"""Derivations, worked lines and explorers. Nothing here knows about wastewater."""
+
+from asp_lib.teaching.derivations import confirm, textbook_printing
+from asp_lib.teaching.own_function import explore
+from asp_lib.teaching.worksheet import Worksheet
+
+__all__ = ["Worksheet", "confirm", "explore", "textbook_printing"]

@@ -1,0 +1,28 @@
+"""Markdown output, plain or on a tinted card that reads in both JupyterLab themes."""
+
+from dataclasses import dataclass
+
+BLUE, GREEN, AMBER, GREY = "0,114,178", "0,158,115", "213,94,0", "128,128,128"
+
+
+def card(markdown: str, colour: str) -> str:
+    """`markdown` on a card. Inline styles are the only kind that an untrusted notebook keeps."""
+    style = (
+        f"border-left:4px solid rgb({colour});background-color:rgba({colour},0.08);"
+        "padding:0.7em 1em 0.1em 1em"
+    )
+    return f'<div style="{style}">\n\n{markdown}\n\n</div>'
+
+
+@dataclass(frozen=True, repr=False)
+class Message:
+    """Markdown that a notebook shows typeset."""
+
+    text: str
+    colour: str = ""
+
+    def __repr__(self) -> str:
+        return self.text
+
+    def _repr_markdown_(self) -> str:
+        return card(self.text, self.colour) if self.colour else self.text

@@ -1,0 +1,79 @@
+"""The workbook's one explorer: sliders, a picture that follows them, and the key numbers."""
+
+import gc
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+from IPython.core.getipython import get_ipython
+from IPython.display import display
+
+from asp_lib.server import WIDGET_VIEW
+from asp_lib.teaching.controls import Menu, Slider
+from asp_lib.teaching.style import HEIGHT
+from asp_lib.teaching.view import Readings, View
+
+# The views on show, by notebook cell, with the run that made them.
+_SHOWN: dict[str, tuple[str, list[View]]] = {}
+
+
+@dataclass(frozen=True, repr=False)
+class Explorer:
+    """What to explore. `axes(figure)` sets up fixed axes, once, and returns them.
+
+    `draw(axes, **settings)` draws what moves and returns the key numbers as text.
+    """
+
+    title: str
+    alt: str
+    axes: Callable[[Any], Any]
+    draw: Callable[..., Readings]
+    controls: Mapping[str, Slider | Menu]
+    height: float = HEIGHT
+
+    def __call__(self, **starts: Any) -> "Explorer":
+        """The same explorer, with any sliders named here starting somewhere else."""
+        controls = dict(self.controls)
+        for name, start in starts.items():
+            if name not in controls:
+                raise ValueError(f"There is no slider {name!r}. Try: {', '.join(controls)}.")
+            if not controls[name].accepts(start):
+                raise ValueError(f"{name} is {start!r}, which its slider does not reach.")
+            controls[name] = replace(controls[name], start=start)
+        return replace(self, controls=controls)
+
+    def __repr__(self) -> str:
+        return f"Explorer: {self.title}"
+
+    def _ipython_display_(self) -> None:
+        view = View(self)
+        _close_earlier_views(view)
+        data, metadata = view.still.bundle()
+        data[WIDGET_VIEW] = view.widget._repr_mimebundle_()[WIDGET_VIEW]
+        display(data, metadata=metadata | {"asp_lib": {"still": True}}, raw=True)
+
+
+def explorer(
+    title: str,
+    *,
+    alt: str,
+    axes: Callable[[Any], Any],
+    height: float = HEIGHT,
+    **controls: Slider | Menu,
+) -> Callable[[Callable[..., Readings]], Explorer]:
+    """Turn `draw(axes, **settings)` into an Explorer with one control for each setting."""
+    return lambda draw: Explorer(title, alt, axes, draw, controls, height)
+
+
+def _close_earlier_views(view: View) -> None:
+    """Running a cell again replaces its explorers; those of other cells stay alive."""
+    shell: Any = get_ipython()
+    request = shell.get_parent() if hasattr(shell, "get_parent") else {}
+    cell = request.get("metadata", {}).get("cellId") or request.get("content", {}).get("code", "")
+    run = request.get("header", {}).get("msg_id", "")
+    earlier_run, views = _SHOWN.get(cell, (run, []))
+    if earlier_run != run:
+        while views:
+            views.pop().close()
+        gc.collect()  # A figure's pixels sit in a reference cycle, and are too large to wait.
+    _SHOWN[cell] = run, [*views, view]

@@ -1,0 +1,118 @@
+"""An explorer for a function that the student wrote."""
+
+from collections.abc import Callable
+from itertools import product
+from types import FunctionType
+from typing import Any
+
+import numpy as np
+import sympy as sp
+
+from asp_lib.core.equations import Equation, compile_function
+from asp_lib.core.quantities import QUANTITIES
+from asp_lib.core.units import ImpossibleInput, figures
+from asp_lib.teaching.controls import Slider
+from asp_lib.teaching.explorer import Explorer
+from asp_lib.teaching.style import BLUE, mark
+
+
+def explore(
+    function: Any, /, *, ylabel: str = "", ylim: tuple[float, float] | None = None, **ranges: Any
+) -> Explorer:
+    """Put sliders on a Python function, a sympy expression or one of the workbook's equations.
+
+    Give each input as `name=(low, high)` or `name=(low, high, start)`; a single number holds it
+    fixed. The first range runs along the horizontal axis.
+    """
+    fixed = {name: value for name, value in ranges.items() if isinstance(value, int | float)}
+    sliders = {name: _slider(name, ends) for name, ends in ranges.items() if name not in fixed}
+    if not sliders:
+        raise ValueError("Give at least one input a range, as in S=(0, 500).")
+    if isinstance(function, Equation):
+        ylabel = ylabel or _axis_label(function.lhs.name)
+    compute = _callable(function, list(ranges))
+    across, *others = sliders
+    xs = np.linspace(sliders[across].low, sliders[across].high, 161)
+
+    def heights(places: Any, settings: dict[str, Any]) -> Any:
+        return np.array([_value(compute, fixed | settings | {across: x}) for x in places])
+
+    def axes(figure: Any) -> Any:
+        ax = figure.subplots()
+        ends = product(*[(sliders[name].low, sliders[name].high) for name in others])
+        cases = [dict(zip(others, corner, strict=True)) for corner in ends][:64]
+        cases.append({name: sliders[name].start for name in others})
+        seen = np.concatenate([heights(xs[::4], case) for case in cases])
+        seen = np.append(seen[np.isfinite(seen)], 0)
+        ax.set(xlim=(xs[0], xs[-1]), xlabel=_axis_label(across), ylabel=ylabel)
+        ax.set_ylim(ylim or (1.05 * seen.min(), 1.05 * seen.max() or 1))
+        return ax
+
+    def draw(ax: Any, /, **settings: Any) -> dict[str, str]:
+        ax.plot(xs, heights(xs, settings), color=BLUE)
+        (here,) = heights([settings[across]], settings)
+        if not np.isfinite(here):
+            raise ImpossibleInput("Your function has no finite value at this setting.")
+        if min(ax.get_ylim()) <= here <= max(ax.get_ylim()):
+            mark(ax, settings[across], here)
+        return {ylabel or "Value": figures(here)}
+
+    # A slip in the function should show now, with its traceback, and not inside a callback.
+    heights(xs[:1], {name: slider.start for name, slider in sliders.items()})
+    alt = f"A curve of the function against {across}."
+    return Explorer("Your own function", alt, axes, draw, sliders)
+
+
+def _slider(name: str, ends: Any) -> Slider:
+    try:
+        low, high, *start = (float(end) for end in ends)
+    except (TypeError, ValueError):
+        raise ValueError(f"{name} is {ends!r}; write a range such as {name}=(0, 10).") from None
+    (start_value, *extra) = start or [(low + high) / 2]
+    if extra or not (low < high and low <= start_value <= high and np.isfinite(high - low)):
+        raise ValueError(f"{name} is {ends!r}; write (low, high) or (low, high, start).")
+    return Slider(QUANTITIES.get(name, name), low, high, start_value)
+
+
+def _axis_label(name: str) -> str:
+    if name not in QUANTITIES:
+        return name
+    meaning, unit = QUANTITIES[name].meaning, QUANTITIES[name].unit
+    return meaning[0].upper() + meaning[1:] + (f" ({unit})" if unit else "")
+
+
+def _callable(function: Any, names: list[str]) -> Callable[..., Any]:
+    if isinstance(function, Equation):
+        function = function.scaled_rhs
+    if isinstance(function, sp.Expr):
+        symbols = {symbol.name: symbol for symbol in function.free_symbols}
+        if missing := sorted(symbols.keys() - names):
+            raise ValueError(f"Give a range or a number for {', '.join(missing)}.")
+        compiled = compile_function([symbols.get(name, sp.Dummy()) for name in names], function)
+        return lambda **values: compiled(*(values[name] for name in names))
+    if isinstance(function, FunctionType):
+        # A copy of the notebook's variables, so that later cells cannot change this explorer.
+        variables = dict(function.__globals__)
+        for name, value in variables.items():
+            if isinstance(value, FunctionType) and value.__globals__ is function.__globals__:
+                variables[name] = _rebound(value, variables)
+        return _rebound(function, variables)
+    if not callable(function):
+        raise ValueError(f"{function!r} is not a function. Pass its name, without brackets.")
+    return function
+
+
+def _rebound(function: FunctionType, variables: dict[str, Any]) -> FunctionType:
+    copy = FunctionType(
+        function.__code__, variables, None, function.__defaults__, function.__closure__
+    )
+    copy.__kwdefaults__ = function.__kwdefaults__
+    return copy
+
+
+def _value(compute: Callable[..., Any], inputs: dict[str, Any]) -> float:
+    try:
+        with np.errstate(all="ignore"):
+            return float(compute(**{name: np.float64(value) for name, value in inputs.items()}))
+    except (ArithmeticError, ValueError):
+        return np.nan

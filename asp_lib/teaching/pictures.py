@@ -1,0 +1,118 @@
+"""Still figures, shown as PNG with alt text."""
+
+import io
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import wraps
+from html import escape
+from typing import Any
+
+from IPython.display import display
+from matplotlib import get_data_path, style
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from PIL import Image, ImageDraw, ImageFont
+
+from asp_lib.teaching.style import DPI, GREY, HEIGHT, INK, STYLE, WIDTH
+
+
+@dataclass(frozen=True, repr=False)
+class Picture:
+    """A finished figure."""
+
+    image: Image.Image
+    alt: str
+
+    @property
+    def png(self) -> bytes:
+        """The figure as a PNG file."""
+        file = io.BytesIO()
+        self.image.save(file, "png")
+        return file.getvalue()
+
+    def __repr__(self) -> str:
+        return f"Figure: {self.alt}"
+
+    def bundle(self) -> tuple[dict[str, Any], dict[str, Any]]:
+        """The data and metadata of a notebook output."""
+        shown = {"width": self.image.width * 100 // DPI, "alt": self.alt}
+        return {"image/png": self.png, "text/plain": repr(self)}, {"image/png": shown}
+
+    def _ipython_display_(self) -> None:
+        data, metadata = self.bundle()
+        display(data, metadata=metadata, raw=True)
+        # JupyterLab gives a PNG no alt attribute, so the description also stands as a caption.
+        caption = f'<p class="asp-caption" style="font-size:90%"><i>{escape(self.alt)}</i></p>'
+        display({"text/html": caption, "text/plain": ""}, raw=True)
+
+
+@contextmanager
+def styled() -> Iterator[None]:
+    """The workbook's style, whatever the notebook has set."""
+    with style.context(["default", STYLE]):
+        yield
+
+
+def new_figure(height: float = HEIGHT) -> Figure:
+    """An empty figure of the workbook's width, unknown to pyplot."""
+    figure = Figure(figsize=(WIDTH, height), dpi=DPI, layout="constrained")
+    FigureCanvasAgg(figure)
+    return figure
+
+
+def render(figure: Any) -> Image.Image:
+    """The figure's pixels."""
+    figure.canvas.draw()
+    return pixels(figure)
+
+
+def pixels(figure: Any) -> Image.Image:
+    """What has been drawn on the figure's canvas so far."""
+    size = figure.canvas.get_width_height()
+    return Image.frombuffer("RGBA", size, figure.canvas.buffer_rgba()).convert("RGB")
+
+
+def captioned(image: Image.Image, title: str, numbers: list[str], footer: str) -> Image.Image:
+    """`image` under a title, with key numbers and a footer beneath: an explorer on paper."""
+    margin = 20
+    lines: list[tuple[str, Any, str]] = []
+    for pieces, gap, font, colour in (
+        (numbers, "   |   ", _font("", 27), INK),
+        (footer.split(" "), " ", _font("", 22), GREY),
+    ):
+        line = ""
+        for piece in pieces:
+            if line and font.getlength(line + gap + piece) > image.width - 2 * margin:
+                lines.append((line, font, colour))
+                line = ""
+            line += gap + piece if line else piece
+        lines.append((line, font, colour))
+    top, spacing = 56, 38
+    page = Image.new("RGB", (image.width, top + image.height + spacing * len(lines) + 16), "white")
+    page.paste(image, (0, top))
+    pen = ImageDraw.Draw(page)
+    pen.text((margin, 12), title, INK, _font("-Bold", 29))
+    for row, (line, font, colour) in enumerate(lines):
+        pen.text((margin, top + image.height + 8 + spacing * row), line, colour, font)
+    return page
+
+
+def _font(weight: str, size: int) -> Any:
+    return ImageFont.truetype(f"{get_data_path()}/fonts/ttf/DejaVuSans{weight}.ttf", size)
+
+
+def picture(alt: str, *, height: float = HEIGHT) -> Callable[..., Callable[..., Picture]]:
+    """Turn `draw(figure, ...)` into a function of the other arguments that returns a Picture."""
+
+    def decorate(draw: Callable[..., None]) -> Callable[..., Picture]:
+        @wraps(draw)
+        def show(*args: Any, **kwargs: Any) -> Picture:
+            with styled():
+                figure = new_figure(height)
+                draw(figure, *args, **kwargs)
+                return Picture(render(figure), alt)
+
+        return show
+
+    return decorate

@@ -1,0 +1,19 @@
+"""Everything of one kind in the book, so that a new chapter is tested without being listed."""
+
+import pkgutil
+from importlib import import_module
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+CHAPTERS = sorted((ROOT / "notebooks").glob("*.ipynb"))
+
+
+def members(package, kind, suffix=""):
+    """Each module-level instance of `kind` in a package, by "module.name"."""
+    found = {}
+    for module in pkgutil.iter_modules(import_module(package).__path__):
+        if module.name.endswith(suffix):
+            for name, value in vars(import_module(f"{package}.{module.name}")).items():
+                if isinstance(value, kind) and not any(value is seen for seen in found.values()):
+                    found[f"{module.name}.{name}"] = value
+    return found

@@ -1,0 +1,102 @@
+"""nbval never moves a slider, so these tests move every one."""
+
+import random
+import re
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from book import members
+from matplotlib.lines import Line2D
+
+from asp_lib.teaching.controls import Menu
+from asp_lib.teaching.explorer import Explorer
+from asp_lib.teaching.style import OPERATING_POINT
+from asp_lib.teaching.view import View
+
+EXPLORERS = members("asp_lib.chapters", Explorer, "_figures")
+LARGEST_FRAME = 40_000  # characters
+
+
+def stops(control, widget):
+    if isinstance(control, Menu):
+        return list(control.options)
+    if control.log:
+        return list(np.geomspace(control.low, control.high, 101))
+    count = round((control.high - control.low) / widget.step)
+    return [round(control.low + i * widget.step, 9) for i in range(count)] + [control.high]
+
+
+def inspected(explorer):
+    """The explorer, with a check of what it has drawn added to each frame."""
+
+    def draw(axes, **settings):
+        readings = explorer.draw(axes, **settings)
+        for ax in np.ravel(axes)[0].figure.axes:
+            for line in ax.findobj(Line2D):
+                points = np.asarray(line.get_xydata(), dtype=float)
+                assert np.isfinite(points).all(), "a curve holds NaN or infinity"
+                if "mg" in ax.get_ylabel() and line in ax.lines:
+                    assert (points[:, 1] >= -1e-6).all(), "a concentration is negative"
+                if line.get_label() == OPERATING_POINT:
+                    place = ax.transAxes.inverted().transform(ax.transData.transform(points))
+                    assert (abs(place - 0.5) <= 0.501).all(), "the operating point is off the axes"
+        for text in readings.values():
+            assert not re.search(r"\b(nan|inf)\b|(?<![\w+])[−-][\d.,]+ mg", text), text
+        return readings
+
+    return replace(explorer, draw=draw)
+
+
+def drive(explorer):
+    view = View(inspected(explorer))
+    limits = [ax.axis() for ax in view.stage.figure.axes]
+    assert view.readings, view.problem
+    first = view.settings
+    options = {name: stops(explorer.controls[name], view.controls[name]) for name in first}
+    generator = random.Random(0)
+    cases = [first | {name: values[end]} for name, values in options.items() for end in (0, -1)]
+    cases += [{name: generator.choice(v) for name, v in options.items()} for _ in range(15)]
+    cases += [
+        {name: v[generator.choice((0, -1))] for name, v in options.items()} for _ in range(15)
+    ]
+    frames, refused = [], 0
+    for case in cases:
+        for name, value in case.items():
+            view.controls[name].value = value
+            assert view.failure is None, f"{view.settings}: {view.problem}"
+        assert len(view.layer.value) < LARGEST_FRAME
+        frames.append((view.readings, re.sub(r"f[0-9a-f]{6}\w+", "", view.layer.value)))
+        refused += bool(view.problem)
+    for number, name in enumerate(options):
+        assert frames[2 * number] != frames[2 * number + 1], f"{name} changes nothing"
+    assert refused < len(cases) / 2, "most settings are refused"
+    assert [ax.axis() for ax in view.stage.figure.axes] == limits, "the axes moved"
+    view.pin_button.click()
+    assert view.failure is None
+    view.close()
+
+
+@pytest.mark.parametrize("name", EXPLORERS)
+def test_explorer_survives_its_sliders(name):
+    drive(EXPLORERS[name])
+
+
+def test_an_error_planted_in_a_callback_is_caught():
+    monod = EXPLORERS["kinetics_figures.explore_monod"]
+
+    def draw(ax, **settings):
+        return monod.draw(ax, **settings) | {"Planted": str(1 / settings["substrate"])}
+
+    with pytest.raises(AssertionError, match="ZeroDivisionError"):
+        drive(replace(monod, draw=draw))
+
+
+def test_a_slider_that_does_nothing_is_caught():
+    monod = EXPLORERS["kinetics_figures.explore_monod"]
+
+    def draw(ax, **settings):
+        return monod.draw(ax, **settings | {"half_saturation": 60})
+
+    with pytest.raises(AssertionError, match="half_saturation changes nothing"):
+        drive(replace(monod, draw=draw))

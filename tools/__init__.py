@@ -1,0 +1,1 @@
+"""What authors run: refreshing, browsing, benchmarking and building the book."""

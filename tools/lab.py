@@ -1,0 +1,148 @@
+"""Drive a private JupyterLab in Chromium, for tests, screenshots and the benchmark."""
+
+import os
+import secrets
+import shutil
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+import urllib.request
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from playwright.sync_api import sync_playwright
+
+_BROWSERS = ("chromium", "chromium-browser", "google-chrome")
+CHROMIUM = os.environ.get("ASP_CHROMIUM") or next(filter(None, map(shutil.which, _BROWSERS)), None)
+PANEL = "window.jupyterapp.shell.currentWidget"
+
+
+@dataclass
+class Lab:
+    """One browser tab on one JupyterLab."""
+
+    page: Any
+    address: str
+    token: str
+
+    def open(self, name: str) -> None:
+        """Load JupyterLab afresh with one notebook in it, and wait for its kernel."""
+        self.page.goto(f"{self.address}/lab/tree/{name}?reset&token={self.token}")
+        self.page.wait_for_function(
+            f"""name => window.jupyterapp && {PANEL}?.context?.path === name
+                && {PANEL}.sessionContext.kernelDisplayStatus === 'idle'""",
+            arg=name,
+        )
+        self.page.wait_for_selector("#jupyterlab-splash", state="detached")
+
+    def command(self, name: str, **args: Any) -> None:
+        """Run a JupyterLab command to its end."""
+        run = "async ([name, args]) => { await window.jupyterapp.commands.execute(name, args) }"
+        self.page.evaluate(run, [name, args])
+
+    def run_all(self) -> None:
+        """Run every cell, as the Run menu does."""
+        self.command("notebook:run-all-cells")
+        self.page.wait_for_function(f"{PANEL}.sessionContext.kernelDisplayStatus === 'idle'")
+
+    def close(self) -> None:
+        """Stop the open notebook's kernel, and leave the notebook unsaved."""
+        self.page.evaluate(
+            f"""async () => {{
+                await {PANEL}.sessionContext.shutdown(); {PANEL}.context.model.dirty = false }}"""
+        )
+
+    def cell_sources(self) -> list[str]:
+        """What is typed in each cell."""
+        return self.page.evaluate(
+            f"{PANEL}.content.widgets.map(cell => cell.model.sharedModel.getSource())"
+        )
+
+    def show_cell(self, index: int) -> None:
+        """Scroll to a cell."""
+        self.page.evaluate(f"index => {PANEL}.content.scrollToItem(index, 'start')", index)
+
+    def slides(self) -> Iterator[int]:
+        """Present the notebook, and yield each slide's height in pixels once it is complete."""
+        kinds = self.page.evaluate(
+            f"{PANEL}.content.widgets.map(cell => cell.model.getMetadata('slideshow')?.slide_type)"
+        )
+        shown = [index for index, kind in enumerate(kinds) if kind != "skip"]
+        self.page.evaluate(f"{PANEL}.content.activeCellIndex = 0")
+        self.command("deck:start")
+        for index, following in zip(shown, [*shown[1:], None], strict=True):
+            visible = f"{PANEL}.content.widgets[{index}].hasClass('jp-deck-mod-visible')"
+            self.page.wait_for_function(visible)
+            if following is None or kinds[following] == "slide":
+                self.page.wait_for_timeout(300)  # the fade
+                yield self.page.evaluate(f"{PANEL}.content.viewportNode.scrollHeight")
+            self.command("deck:forward")
+
+
+def move_slider(page: Any, handle: Any) -> None:
+    """Drag a slider's handle, with the mouse, a third of its track toward the farther end."""
+    handle.scroll_into_view_if_needed()
+    knob = handle.bounding_box()
+    track = handle.locator("xpath=ancestor::*[contains(@class,'noUi-base')]").bounding_box()
+    x, y = knob["x"] + knob["width"] / 2, knob["y"] + knob["height"] / 2
+    direction = 1 if x < track["x"] + track["width"] / 2 else -1
+    page.mouse.move(x, y)
+    page.mouse.down()
+    page.mouse.move(x + direction * track["width"] / 3, y, steps=3)
+    page.mouse.up()
+
+
+@contextmanager
+def jupyterlab(
+    folder: Path, *, size: tuple[int, int] = (1280, 720), scale: int = 1
+) -> Iterator[Lab]:
+    """Serve `folder` on loopback with fresh user settings, and open a browser on it."""
+    if CHROMIUM is None:
+        raise SystemExit("Chromium was not found. Install it, or set ASP_CHROMIUM to its path.")
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    address, token = f"http://127.0.0.1:{port}", secrets.token_hex(16)
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as home:
+        private = {
+            f"JUPYTER_{kind}_DIR": f"{home}/{kind}" for kind in ("CONFIG", "DATA", "RUNTIME")
+        }
+        command = [sys.executable, "-m", "jupyterlab", "--no-browser", "--allow-root"]
+        command += ["--ip=127.0.0.1", f"--port={port}", "--expose-app-in-browser"]
+        command += ["--LabApp.extension_manager=readonly"]  # the default one asks a registry
+        log = Path(home, "server.log")
+        with log.open("w") as output:
+            environment = os.environ | private | {"JUPYTER_TOKEN": token}
+            server = subprocess.Popen(
+                command, cwd=folder, env=environment, stdout=output, stderr=output
+            )
+        try:
+            _wait_for(address, server, log)
+            with sync_playwright() as playwright:
+                browser = playwright.chromium.launch(executable_path=CHROMIUM)
+                viewport: Any = {"width": size[0], "height": size[1]}
+                page = browser.new_page(viewport=viewport, device_scale_factor=scale)
+                page.set_default_timeout(120_000)
+                page.on("dialog", lambda dialog: dialog.accept())
+                yield Lab(page, address, token)
+        finally:
+            server.terminate()
+            server.wait()
+
+
+def _wait_for(address: str, server: Any, log: Path) -> None:
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    for _ in range(600):
+        try:
+            direct.open(f"{address}/api", timeout=5).close()
+            return
+        except OSError:
+            if server.poll() is not None:
+                break
+            time.sleep(0.2)
+    raise RuntimeError(f"JupyterLab did not start:\n{log.read_text()}")
