@@ -71,6 +71,7 @@ SAVED_AS = {
     "units row": f"Date,Flow,COD,Temp\n,m3/d,(mg/l),deg C\n{FIRST}\n{SECOND}",
     "empty rows": f"{HEADER}\n,,,\n{FIRST}\n\n{SECOND}\n",
     "footer": PLANT + "Average,11150,996,14.2\nJan 2024 total,22300,,\nPrinted on page 1\n",
+    "monthly subtotal": PLANT + "January 2024,22300,996,14\n",
     "repeated header": f"{HEADER}\n{FIRST}\n{HEADER}\n{SECOND}\n",
     "trailing separators": f"{HEADER}\n{FIRST},\n{SECOND},\n",
     "remark of two lines": f'{HEADER},Remark\n{FIRST},"rain,\nheavy"\n{SECOND},\n',
@@ -181,6 +182,8 @@ def test_streams_named_above_or_below_the_header(header):
         ("Final effluent\nFlow,TSS\n1,2\n", "effluent.*columns=", None, None),
         ("Flow (m3)\n7\n", "units=", {"units": {"flow": "m3/d"}}, [7]),
         ("Flow (1000 m3/d)\n7\n", "units=", {"units": {"flow": "ML/d"}}, [7000]),
+        ("Flows in ML/d\nFlow\n7\n", "Line 2.*units=", {"units": {"flow": "ML/d"}}, [7000]),
+        ("Run,Flow\n,1000 m3/d\n1,7\n", "units=", {"units": {"flow": "ML/d"}}, [7000]),
         ("Flow (ml/d)\n7\n", "units=", {"units": {"flow": "ML/d"}}, [7000]),
         ("Flow (MGD)\nm3/d\n7\n", "units=", {"units": {"flow": "m3/d"}}, [7]),
         ("Flow,Temp\n7,68\n", "Line 2.*°F", {"units": {"temperature": "F"}}, [7]),
@@ -252,6 +255,14 @@ def test_day_and_month_are_settled_by_another_row_the_heading_or_the_caller():
     assert dates(["01/02/2024", "01/13/2024"])[0] == datetime(2024, 1, 2)
     assert dates(["01/02/2024"], dayfirst=False) == [datetime(2024, 1, 2)]
     assert values("Date (dd/mm/yyyy),Flow\n01/02/2024,1")["date"] == [datetime(2024, 2, 1)]
+
+
+def test_a_month_is_its_first_day():
+    assert dates(["2024-03", "03/2024", "March 2024"]) == [datetime(2024, 3, 1)] * 3
+
+
+def test_a_bench_table_may_have_effluent_in_its_title():
+    assert values("Effluent study\nSRT,VSS\n3,900\n") == {"sludge_age": [3], "vss": [900]}
 
 
 def test_a_clock_column_joins_its_date():

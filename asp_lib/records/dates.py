@@ -17,6 +17,7 @@ CLOCK = re.compile(
     r"\s*(?:z|utc|gmt|[-+]\d\d(?::?\d\d)?)?$",
     re.IGNORECASE,
 )
+WHOLE_MONTH = re.compile(r"(?:[A-Za-z]+|\d\d?)\W+\d{4}|\d{4}\W+(?:[A-Za-z]+|\d\d?)")
 _WEEKDAY_OR_ORDINAL = re.compile(
     r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*|(?<=\d)(?:st|nd|rd|th|t$)|\bof\b"
 )
@@ -43,6 +44,8 @@ def _days(text: str) -> tuple[datetime | None, datetime | None]:
     parts = re.findall(r"\d+|[a-z]+", _WEEKDAY_OR_ORDINAL.sub("", text))
     names = [part for part in parts if part.isalpha()]
     numbers = [part for part in parts if not part.isalpha()]
+    if WHOLE_MONTH.fullmatch(text):
+        numbers = [*sorted(numbers, key=len, reverse=True), "1"]
     if names:
         months = [str(i) for i, month in enumerate(_MONTHS, 1) if month.startswith(names[0])]
         if len(names) > 1 or len(months) != 1 or len(numbers) != 2:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from itertools import chain, zip_longest
 from statistics import mode
 
-from asp_lib.records import numbers
+from asp_lib.records import dates, numbers
 from asp_lib.records.headings import (
     STANDARD_UNITS,
     is_unit,
@@ -37,9 +37,13 @@ class Table:
     def first_rows(self) -> list[list[str]]:
         return [cells for _, cells in self.grid.head[self.start :]]
 
-    def is_about_effluent(self) -> bool:
+    @property
+    def title(self) -> str:
         above = (cell for _, cells in self.grid.head[: self.header] for cell in cells)
-        title = set(words(" ".join([self.grid.sheet, *above])))
+        return " ".join([self.grid.sheet, *above])
+
+    def is_about_effluent(self) -> bool:
+        title = words(self.title)
         return "effluent" in title and "influent" not in title
 
     def body(self) -> Iterator[Row]:
@@ -116,9 +120,10 @@ def full_headings(table: Table) -> list[str]:
                 headings[i] = f"{stream(band) or ''} {headings[i]}".strip()
     for _, cells in head[table.start : table.start + 2]:
         labels = [re.sub(r"^[(\[](.*)[)\]]$", r"\1", cell) for cell in cells]
-        if any(re.match(r"[-<]?\d(?!/[a-zA-Z])", label) for label in labels):
+        if any(numbers.readings(label) or any(dates.readings(label)) for label in labels):
             break
-        if not any(is_unit(label) or stream(label) for label in labels):
+        # Text under the headings alone counts too, lest a unit that is unknown be dropped.
+        if cells[0] and not any(is_unit(label) or stream(label) for label in labels):
             break
         headings = [
             heading if label.lower() in numbers.GAPS else f"{heading} ({label})".strip()

@@ -6,13 +6,14 @@ from dataclasses import replace
 
 from asp_lib.core.units import ImpossibleInput, convert
 from asp_lib.records import dates, numbers
-from asp_lib.records.headings import COLUMNS, Heading, parse_heading, standard_unit, words
+from asp_lib.records.headings import COLUMNS, Heading, parse_heading, standard_unit, stream, words
 from asp_lib.records.layout import Table
 
 Choices = Mapping[str, str | int | None]
 
 _OF_THE_INFLUENT = {"flow", "cod", "bod", "tss", "vss", "tkn", "ammonia", "phosphorus"}
 _OF_THE_INFLUENT |= {"alkalinity", "ph"}
+_FLOW_UNIT = re.compile(r"\b(?:MGD|MLD|ML/d|L/s|m[3³]/[hs]|gp[md]|cfs)", re.IGNORECASE)
 _LOADS_AND_SHARES = {"kg/d", "lb/d", "%"}
 
 
@@ -40,6 +41,8 @@ def match_columns(
             continue
         if name and name not in columns and place not in chosen.values():
             candidates.setdefault(name, []).append(place)
+    from_a_plant = dated or "flow" in candidates or "flow" in chosen
+    suspect = _OF_THE_INFLUENT if from_a_plant and table.is_about_effluent() else set()
     for name, places in candidates.items():
         if len(places) > 1:
             places = [i for i in places if _converts(name, headings[i].unit)] or places
@@ -50,17 +53,13 @@ def match_columns(
                 f"Line {table.line}: {' and '.join(map(repr, texts))} could each be {name}. "
                 f"Choose by heading or by number, as in columns={ {name: choice} }."
             )
-        if name in _OF_THE_INFLUENT and table.is_about_effluent() and _is_bare(headings[places[0]]):
+        if name in suspect and stream(headings[places[0]].label) != "influent":
             raise ValueError(
                 f"Line {table.line}: the title or sheet name says effluent, so {texts[0]!r} may "
                 f"not be the influent's. If it is, give columns={ {name: texts[0]} }."
             )
         chosen[name] = places[0]
     return dict(sorted(chosen.items(), key=lambda entry: entry[1]))
-
-
-def _is_bare(heading: Heading) -> bool:
-    return "influent" not in words(heading.label)
 
 
 def _place(table: Table, headings: list[Heading], name: str, choice: str | int) -> int:
@@ -91,9 +90,9 @@ def _sample(table: Table, place: int) -> str:
 def _time_or_date(table: Table, place: int, heading: Heading, dated: bool) -> str | None:
     """A "Time" or "Day" column may hold dates, a clock, weekdays or the time elapsed."""
     sample = _sample(table, place)
-    if dated:
-        return "time" if heading.unit and numbers.readings(sample) else None
-    return "date" if any(dates.readings(sample)) and not numbers.readings(sample) else "time"
+    if numbers.readings(sample):
+        return "time" if heading.unit or not dated else None
+    return "date" if any(dates.readings(sample)) and not dated else None
 
 
 def clock_column(table: Table, headings: list[Heading]) -> int | None:
@@ -111,19 +110,24 @@ def _converts(name: str, unit: str) -> bool:
     return True
 
 
-def unit_of(name: str, heading: Heading, given: str | None, dated: bool, line: int) -> str:
+def unit_of(name: str, heading: Heading, given: str | None, dated: bool, table: Table) -> str:
     """The unit that the column is written in; empty if nothing says."""
     if not COLUMNS[name][0]:
         return ""
     if name == "time" and not heading.unit and "day" in heading.label.lower():
         heading = replace(heading, unit="d")
     unit = given or heading.unit
+    if name == "flow" and not unit and (named := _FLOW_UNIT.search(table.title)):
+        raise ValueError(
+            f"Line {table.line}: {heading.text!r} has no unit, but {named[0]} stands above it. "
+            f"If that is its unit, give units={ {name: named[0]} }; if not, give the right one."
+        )
     scaled = not given and re.search(r"000|10[³⁶^]|thousand|million", heading.label.lower())
     # Plants write megalitres as ml, and laboratories millilitres.
     in_doubt = unit.startswith("ml") and not dated
     if scaled or in_doubt or not _converts(name, unit):
         raise ValueError(
-            f"Line {line}: cannot convert {unit or heading.text!r} of column {heading.text!r} to "
+            f"Line {table.line}: cannot convert {heading.text!r} to "
             f"{COLUMNS[name][0]}. Give its unit, as in units={ {name: COLUMNS[name][0]} }, "
             f"or leave it out with columns={ {name: None} }."
         )

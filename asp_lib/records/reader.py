@@ -86,7 +86,7 @@ def read_records(
     marks = _decimal_marks(table, body, measured, decimal)
     for name, place in measured.items():
         heading, target = headings[place], COLUMNS[name][0]
-        unit = matching.unit_of(name, heading, units.get(name), date is not None, table.line)
+        unit = matching.unit_of(name, heading, units.get(name), date is not None, table)
         cells = body.cells[place]
         values = pd.Series(numbers.read_numbers(name, cells, body.lines, marks[name], gaps, notes))
         values = _plausible(name, values, unit, body, notes)

@@ -14,7 +14,7 @@ _STATISTIC = re.compile(
 )
 _NUMERIC_DATE = re.compile(r"\d[-\d/.: T]+")
 _DIGIT = re.compile(r"\d")
-_EFFLUENT_LABELS = {"effluent", "final effluent", "outlet"}
+_EFFLUENT_LABELS = {"effluent", "final effluent", "outlet", "outflow"}
 _LINES_LISTED = 8
 
 
@@ -34,13 +34,17 @@ def collect(table: Table, measured: list[int], date: int | None, clock: int | No
     """The cells of the given columns, from every row that is a record."""
     body = Body({place: [] for place in (*measured, date, clock) if place is not None})
     body.left_out = [_describe(*row) for row in table.grid.head[: table.header]]
+    labels = [] if date is None else [row[date] for row in table.first_rows if date < len(row)]
+    daily = any(any(dates.readings(c)) and not dates.WHOLE_MONTH.fullmatch(c) for c in labels)
     for line, cells in table.body():
         if not _EFFLUENT_LABELS.isdisjoint(map(str.lower, cells)):
             raise ValueError(
                 f"Line {line} is marked as effluent. Keep influent and effluent in "
                 "separate columns, sheets or files."
             )
-        if _is_record(cells, measured, date):
+        # Among days, "March 2024" heads or sums up a month.
+        is_month = daily and date is not None and dates.WHOLE_MONTH.fullmatch(cells[date])
+        if not is_month and _is_record(cells, measured, date):
             body.lines.append(line)
             for place, column in body.cells.items():
                 column.append(cells[place])
@@ -70,7 +74,8 @@ def _refuse_second_table(table: Table, line: int, cells: list[str]) -> None:
     known = sum(bool(parse_heading(cell).name) for cell in filled)
     header = [cell for cell in table.cells if cell]
     new_header = known > 1 and list(map(words, filled)) != list(map(words, header))
-    if new_header or (len(words(filled[0])) <= 4 and "effluent" in words(filled[0])):
+    label = words(filled[0])
+    if new_header or (len(label) <= 4 and not _EFFLUENT_LABELS.isdisjoint(label)):
         raise ValueError(f"Line {line} starts another table. Give each its own sheet or file.")
 
 
