@@ -1,16 +1,30 @@
-"""The complete-mix activated sludge plant at steady state (chapter 2)."""
+"""The complete-mix activated sludge plant: steady state, start-up and bench tests (chapter 2)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cache
 from typing import Any
 
 import numpy as np
 
-from asp_lib.core.equations import Equation, evaluate
-from asp_lib.core.quantities import Given, Number, read, unusual
+from asp_lib.core.equations import Equation, compile_function, evaluate
+from asp_lib.core.quantities import (
+    NON_NEGATIVE,
+    Given,
+    Number,
+    Quantity,
+    Values,
+    read,
+    require,
+    require_single,
+    unusual,
+)
 from asp_lib.core.results import Result, shows
+from asp_lib.core.units import ImpossibleInput
+from asp_lib.models import kinetics
 from asp_lib.symbols import (
     FM,
     S_0,
+    X_0,
     E,
     K_s,
     P_x,
@@ -25,8 +39,14 @@ from asp_lib.symbols import (
     X_r,
     Y,
     Y_obs,
+    dS_dt,
+    dX_dt,
+    k,
     k_d,
     mu_m,
+    r_g,
+    r_su,
+    t,
     theta,
     theta_c,
     theta_c_min,
@@ -46,6 +66,15 @@ SLUDGE_PRODUCTION = Equation(P_x, Y_obs * Q * (S_0 - S))
 REMOVAL = Equation(E, (S_0 - S) / S_0)
 FOOD_TO_MASS = Equation(FM, Q * S_0 / (V * X))
 SPECIFIC_UPTAKE = Equation(U, (S_0 - S) / (theta * X))
+SLUDGE_AGE_FROM_UPTAKE = Equation(theta_c, 1 / (Y * U - k_d))
+BIOMASS_CHANGE = Equation(dX_dt, r_g - X / theta_c)
+SUBSTRATE_CHANGE = Equation(dS_dt, (S_0 - S) / theta - r_su)
+
+_HELD_STEADY = (S_0, theta, theta_c, mu_m, K_s, Y, k_d)
+_YIELD_ERROR = Quantity("se_Y", "its standard error", "g VSS/g", NON_NEGATIVE, written="±")
+_DECAY_ERROR = Quantity("se_k_d", "its standard error", "/d", NON_NEGATIVE, written="±")
+_UPTAKE_ERROR = Quantity("se_k", "its standard error", "/d", NON_NEGATIVE, written="±")
+_SATURATION_ERROR = Quantity("se_K", "its standard error", "mg/L", NON_NEGATIVE, written="±")
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -58,7 +87,31 @@ class SteadyState(Result):
     sludge_production: Number = shows(P_x)
     minimum_sludge_age: Number = shows(theta_c_min)
     minimum_substrate: Number = shows(S_min)
-    washed_out: Any
+    washed_out: Any = field(kw_only=True)
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class StartUp(Result):
+    """The reactor, at each of the times asked for."""
+
+    time: Number = shows(t)
+    substrate: Number = shows(S)
+    biomass: Number = shows(X)
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class BenchFit(Result):
+    """The four constants with their standard errors, and the growth rate that they imply."""
+
+    growth_yield: float = shows(Y)
+    growth_yield_error: float = shows(_YIELD_ERROR)
+    decay_rate: float = shows(k_d)
+    decay_rate_error: float = shows(_DECAY_ERROR)
+    max_uptake_rate: float = shows(k)
+    max_uptake_rate_error: float = shows(_UPTAKE_ERROR)
+    half_saturation: float = shows(K_s)
+    half_saturation_error: float = shows(_SATURATION_ERROR)
+    max_growth_rate: float = shows(mu_m)
 
 
 def steady_state(
@@ -91,7 +144,124 @@ def steady_state(
     washed_out = np.logical_or(given[theta_c] <= values[theta_c_min], values[S] >= given[S_0])
     values[S] = np.where(washed_out, given[S_0], values[S])
     values = evaluate(values, BIOMASS, OBSERVED_YIELD, SLUDGE_PRODUCTION)
-    notes = unusual(given)
-    if np.any((given[theta_c] < values[theta] * (1 - 1e-9)) & ~washed_out):
-        notes += ("The sludge age is below the HRT: solids would have to leave faster than water.",)
+    notes = unusual(given) + _age_notes(values, ~washed_out)
     return SteadyState.of(values, washed_out=washed_out, notes=notes)
+
+
+def start_up(
+    *,
+    times: Given,
+    initial_substrate: Given,
+    initial_biomass: Given,
+    flow: Given,
+    volume: Given,
+    influent_substrate: Given,
+    sludge_age: Given,
+    max_growth_rate: Given,
+    half_saturation: Given,
+    growth_yield: Given,
+    decay_rate: Given,
+) -> StartUp:
+    """Follow a plant from any starting state, with its feed and its sludge age held steady."""
+    from scipy.integrate import odeint
+
+    given = read(
+        locals(),
+        initial_substrate=S,
+        initial_biomass=X_0,
+        flow=Q,
+        volume=V,
+        influent_substrate=S_0,
+        sludge_age=theta_c,
+        max_growth_rate=mu_m,
+        half_saturation=K_s,
+        growth_yield=Y,
+        decay_rate=k_d,
+    )
+    require_single(given)
+    days, values = kinetics.read_times(times), evaluate(given, HRT)
+    changes, constants = _changes(), [values[q] for q in _HELD_STEADY]
+    # An error larger than a tiny seed would grow in its place.
+    tolerances = [1e-9, 1e-9 * min(given[X_0] or 1, 1)]
+    path = odeint(
+        lambda state, _time: changes(*state.tolist(), *constants),
+        [given[S], given[X_0]],
+        np.r_[0, days],
+        atol=tolerances,
+        mxstep=50_000,
+    )[1:]
+    # The solver may undershoot zero by its own tolerance.
+    substrate, biomass = np.maximum(path, 0).T
+    notes = unusual(given) + _age_notes(values)
+    return StartUp.of({t: days, S: substrate, X: biomass}, notes=notes)
+
+
+def fit_constants(
+    *,
+    sludge_age: Given,
+    hrt: Given,
+    influent_substrate: Given,
+    effluent_substrate: Given,
+    biomass: Given,
+) -> BenchFit:
+    """Y and k_d from the line of 1/θc on U, then k and K_s from Monod's curve of U on S.
+
+    Each argument has one value for each steady reactor, or one value that they all share.
+    """
+    given = read(
+        locals(),
+        sludge_age=theta_c,
+        hrt=theta,
+        influent_substrate=S_0,
+        effluent_substrate=S,
+        biomass=X,
+    )
+    require(
+        (given[S] < given[S_0]) & (given[X] > 0),
+        "A reactor has effluent_substrate {S} from influent_substrate {S_0}, and biomass {X}, but "
+        "only one that holds cells and removes substrate can be fitted. Leave out any washout.",
+        given,
+    )
+    ages, substrate, uptake = np.broadcast_arrays(
+        given[theta_c], given[S], SPECIFIC_UPTAKE.evaluate(given)
+    )
+    if ages.ndim != 1 or min(np.unique(ages).size, np.unique(uptake).size) < 3:
+        raise ImpossibleInput(
+            "A fit needs one list of reactors, with three or more different sludge ages "
+            "(sludge_age) and as many different uptake rates."
+        )
+    (slope, intercept), covariance = np.polyfit(uptake, 1 / ages, 1, cov=True)
+    if slope <= 0:
+        raise ImpossibleInput(
+            f"The growth yield comes out as {Y.text(slope)}, but it must be above 0: younger "
+            "sludge should eat faster. Check that each sludge age (sludge_age) is on its own row."
+        )
+    try:  # U is μ/Y, so it follows the same curve as μ, with k on top.
+        curve = kinetics.fit_monod(substrate=substrate, growth_rate=uptake)
+    except ImpossibleInput:
+        raise ImpossibleInput(
+            "Uptake does not both rise and level off with the substrate (effluent_substrate), so "
+            "it cannot fix the half-saturation constant. Test a wider range of sludge ages."
+        ) from None
+    found = {Y: slope, k_d: -intercept, k: curve.max_growth_rate, K_s: curve.half_saturation}
+    found[mu_m] = kinetics.MAXIMUM_UPTAKE.solved_for(mu_m).evaluate(found)
+    found[_YIELD_ERROR], found[_DECAY_ERROR] = np.sqrt(np.diag(covariance))
+    found[_UPTAKE_ERROR] = curve.max_growth_rate_error
+    found[_SATURATION_ERROR] = curve.half_saturation_error
+    notes = unusual(found) + curve.notes + _age_notes(given)
+    if found[k_d] < found[_DECAY_ERROR]:
+        notes += ("The decay rate is smaller than its error: test longer sludge ages.",)
+    return BenchFit.of(found, notes=notes)
+
+
+@cache
+def _changes() -> Any:
+    rates = (kinetics.UPTAKE_RATE, kinetics.BIOMASS_RATE, kinetics.MONOD)
+    balances = [balance.subs(*rates).rhs for balance in (SUBSTRATE_CHANGE, BIOMASS_CHANGE)]
+    return compile_function([S, X, *_HELD_STEADY], balances)
+
+
+def _age_notes(values: Values, has_cells: Any = True) -> tuple[str, ...]:
+    if np.any((values[theta_c] < values[theta] * (1 - 1e-9)) & has_cells):
+        return ("The sludge age is below the HRT: solids would have to leave faster than water.",)
+    return ()

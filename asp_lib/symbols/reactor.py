@@ -55,6 +55,8 @@ Y = Quantity(
 Y_obs = Quantity("Y_obs", "observed yield", "g VSS/g")
 r_g = Quantity("r_g", "net biomass production rate", "mg VSS/(L·d)", ANY, aliases=("r'_g",))
 r_su = Quantity("r_su", "substrate uptake rate", "mg/(L·d)", NON_NEGATIVE)
+dX_dt = Quantity("dX_dt", "rate of change of biomass", "mg VSS/(L·d)", ANY, written="dX/dt")
+dS_dt = Quantity("dS_dt", "rate of change of substrate", "mg/(L·d)", ANY, written="dS/dt")
 f_cv = Quantity("f_cv", "oxygen equivalent of cells", "g O₂/g VSS")
 
 U = Quantity("U", "specific uptake rate", "/d", NON_NEGATIVE)
