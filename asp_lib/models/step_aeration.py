@@ -1,0 +1,398 @@
+"""Equal tanks in series, with the feed split among them (chapter 4)."""
+
+import math
+from dataclasses import dataclass
+from functools import cache
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+import sympy as sp
+
+from asp_lib.core.equations import Equation, compile_function, evaluate
+from asp_lib.core.quantities import (
+    Given,
+    Number,
+    Quantity,
+    Values,
+    read,
+    require,
+    require_single,
+    unusual,
+)
+from asp_lib.core.results import Result, shows
+from asp_lib.core.units import ImpossibleInput, figures
+from asp_lib.models import kinetics
+from asp_lib.symbols import (
+    OUR,
+    S_0,
+    K_s,
+    L_spare,
+    L_x,
+    MX_v,
+    P_x,
+    Q,
+    Q_n,
+    Q_r,
+    S,
+    S_in,
+    S_n,
+    V,
+    V_n,
+    X,
+    X_in,
+    X_n,
+    X_r,
+    Y,
+    f_5,
+    f_cv,
+    f_feed,
+    k_d,
+    mu,
+    mu_m,
+    r_g,
+    r_su,
+    t,
+    theta_c,
+    theta_n,
+    theta_pass,
+)
+
+MIXED_SUBSTRATE = Equation(S_in, (Q * S_0 + Q_r * S) / (Q + Q_r))
+MIXED_BIOMASS = Equation(X_in, Q_r * X_r / (Q + Q_r))
+TANK_TIME = Equation(theta_n, V_n / Q_n)
+TANK_BIOMASS = Equation(X_n, (Y * (S_in - S_n) + X_in) / (1 + k_d * theta_n))
+IMPLIED_GROWTH = Equation(mu, Y * (S_in - S_n) / (theta_n * X_n))
+SETTLER_LOAD = Equation(L_x, (Q + Q_r) * X_n)
+SETTLER_SURPLUS = Equation(L_spare, L_x - Q_r * X_r)
+DILUTED_BIOMASS = Equation(X_n, Q_r * X_r / Q_n)
+LOAD_FROM_INVENTORY = Equation(L_x, MX_v / theta_pass)
+WASTED_BIOMASS = Equation(P_x, MX_v / theta_c)
+RETURN_BIOMASS = Equation(X_r, (L_x - P_x) / Q_r)
+OXYGEN_UPTAKE = Equation(OUR, r_su / f_5 - f_cv * r_g)
+
+_GRAMS_PER_KG = 1000
+_TRACE = 1e-9  # mg/L of biomass: as good as none
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Tanks(Result):
+    """Tanks whose substrate is given. The first index of a list is the tank."""
+
+    biomass: Number = shows(X_n, "biomass in each tank")
+    growth_rate: Number = shows(mu, "growth rate that this implies")
+    settler_load: Number = shows(L_x)
+    settler_surplus: Number = shows(L_spare)
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Train(Result):
+    """A whole plant at steady state."""
+
+    substrate: Number = shows(S_n, "substrate in each tank")
+    biomass: Number = shows(X_n, "biomass in each tank")
+    oxygen_uptake: Number = shows(OUR, "oxygen uptake in each tank")
+    effluent_substrate: float = shows(S, "effluent substrate")
+    inventory: float = shows(MX_v, "sludge inventory")
+    sludge_production: float = shows(P_x)
+    settler_load: float = shows(L_x)
+    return_biomass: float = shows(X_r)
+    washed_out: bool
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Storm(Result):
+    """A plant at each of the times asked for. `biomass` has one row for each tank."""
+
+    time: Number = shows(t)
+    biomass: Number = shows(X_n, "biomass in each tank")
+    effluent_substrate: Number = shows(S, "effluent substrate")
+    inventory: Number = shows(MX_v, "sludge inventory")
+    settler_load: Number = shows(L_x)
+    return_biomass: Number = shows(X_r)
+
+
+def tank_biomass(
+    *,
+    flow: Given,
+    return_flow: Given,
+    tank_volume: Given,
+    influent_substrate: Given,
+    tank_substrate: Given,
+    return_biomass: Given,
+    growth_yield: Given,
+    decay_rate: Given,
+) -> Tanks:
+    """Feed and return sludge are mixed, then shared equally among tanks of known substrate."""
+    given = read(
+        locals(),
+        flow=Q,
+        return_flow=Q_r,
+        tank_volume=V_n,
+        influent_substrate=S_0,
+        return_biomass=X_r,
+        growth_yield=Y,
+        decay_rate=k_d,
+    )
+    levels = np.atleast_1d(S_n.read(tank_substrate, "tank_substrate"))
+    mixed = evaluate(given | {S: levels[-1]}, MIXED_SUBSTRATE, MIXED_BIOMASS)
+    share = (given[Q] + given[Q_r]) / len(levels)
+    tank: Values = given | {S_n: 0.0, X_n: 0.0}
+    biomass, growth = [], []
+    for n, level in enumerate(levels, start=1):
+        # Tank n takes one share of the mixture, and n − 1 shares from the tank before it.
+        inflow = {
+            S_in: (mixed[S_in] + (n - 1) * tank[S_n]) / n,
+            X_in: (mixed[X_in] + (n - 1) * tank[X_n]) / n,
+        }
+        tank = given | inflow | {S_n: level, Q_n: n * share}
+        require(
+            level <= tank[S_in] * (1 + 1e-12),
+            f"The substrate in tank {n} (tank_substrate) is {{S_n}}, but only {{S_in}} enters it.",
+            tank,
+        )
+        tank = evaluate(tank, TANK_TIME, TANK_BIOMASS, IMPLIED_GROWTH)
+        biomass.append(tank[X_n])
+        growth.append(np.where(tank[X_n] > 0, tank[mu], 0))
+    values = evaluate(tank, SETTLER_LOAD, SETTLER_SURPLUS)
+    notes = unusual(given)
+    if np.any(values[L_spare] < 0):
+        notes += ("The settler returns more sludge than it receives, so this cannot last.",)
+    return Tanks.of(values, biomass=np.array(biomass), growth_rate=np.array(growth), notes=notes)
+
+
+def steady_state(
+    *,
+    flow: Given,
+    return_flow: Given,
+    volume: Given,
+    feed_split: Given,
+    influent_substrate: Given,
+    sludge_age: Given,
+    max_growth_rate: Given,
+    half_saturation: Given,
+    growth_yield: Given,
+    decay_rate: Given,
+    bod5_ratio: Given = 0.68,
+) -> Train:
+    """One equal tank for each share in `feed_split`, with all the return sludge sent to the first.
+
+    `volume` is that of all the tanks together. The settler holds no sludge and loses none.
+    """
+    plant = _read_plant(locals())
+    ratio = read(locals(), bod5_ratio=f_5)
+    require_single(ratio)
+    split = _read_split(feed_split, "feed_split")
+    substrate, biomass = _solve(plant, split)
+    profile = plant | ratio | {S: substrate, X: biomass, f_cv: kinetics.CELL_OXYGEN}
+    rates = kinetics.MONOD, kinetics.UPTAKE_RATE, kinetics.BIOMASS_RATE, OXYGEN_UPTAKE
+    oxygen = evaluate(profile, *rates)[OUR]
+    values = plant | {S: substrate[-1], X_n: biomass[-1], MX_v: _inventory(plant, biomass)}
+    values = evaluate(values, SETTLER_LOAD, WASTED_BIOMASS, RETURN_BIOMASS)
+    notes = unusual(plant)
+    if values[X_r] < values[X_n] * (1 - 1e-6):
+        notes += ("The sludge age is so short that solids would have to leave faster than water.",)
+    if oxygen.min() < 0:
+        notes += ("The oxygen uptake is negative: no culture has so high a yield.",)
+    return Train.of(
+        values,
+        substrate=substrate,
+        biomass=biomass,
+        oxygen_uptake=oxygen,
+        washed_out=not biomass.any(),
+        notes=notes,
+    )
+
+
+def storm(
+    *,
+    times: Given,
+    storm_flow: Given,
+    storm_start: Given,
+    storm_split: Given,
+    switch_time: Given,
+    flow: Given,
+    return_flow: Given,
+    volume: Given,
+    feed_split: Given,
+    influent_substrate: Given,
+    sludge_age: Given,
+    max_growth_rate: Given,
+    half_saturation: Given,
+    growth_yield: Given,
+    decay_rate: Given,
+) -> Storm:
+    """From the dry-weather steady state, the flow and the split each change once.
+
+    Rain adds water but no substrate. The return flow and the mass wasted each day stay as they
+    were. Sludge age is not imposed: the inventory changes only by growth, decay and wasting.
+    """
+    from scipy.integrate import odeint
+
+    plant = _read_plant(locals())
+    wet_flow = _read_one(Q, storm_flow, "storm_flow")
+    rain = _read_one(t, storm_start, "storm_start")
+    switch = _read_one(t, switch_time, "switch_time")
+    dry, wet = _read_split(feed_split, "feed_split"), _read_split(storm_split, "storm_split")
+    if len(wet) != len(dry):
+        raise ImpossibleInput(
+            f"storm_split has {len(wet)} shares, but feed_split gives the plant {len(dry)} tanks."
+        )
+    days = kinetics.read_times(times)
+    substrate, biomass = _solve(plant, dry)
+    wasted = WASTED_BIOMASS.evaluate(plant | {MX_v: _inventory(plant, biomass)})
+
+    state = np.column_stack([substrate, biomass]).ravel()
+    path = np.tile(state, (days.size, 1))
+    for start, end in pairwise(sorted({rain, switch, max(rain, switch, days[-1])})):
+        inside = (days > start) & (days <= end)
+        change = _changes(
+            plant, wet_flow if start >= rain else plant[Q], wet if start >= switch else dry, wasted
+        )
+        moments = np.r_[start, days[inside], end]
+        leg = odeint(change, state, moments, rtol=1e-6, atol=1e-6, mxstep=50_000)
+        # The solver may undershoot zero by its own tolerance.
+        path[inside], state = np.maximum(leg[1:-1], 0), leg[-1]
+
+    biomass = path.T[1::2]
+    values = plant | {t: days, Q: np.where(days >= rain, wet_flow, plant[Q]), P_x: wasted}
+    values |= {S: path[:, -2], X_n: biomass[-1], MX_v: _inventory(plant, biomass)}
+    values = evaluate(values, SETTLER_LOAD, RETURN_BIOMASS)
+    values[X_r] = np.maximum(values[X_r], 0)
+    return Storm.of(values, biomass=biomass, notes=unusual(plant))
+
+
+def _read_plant(arguments: dict[str, Given]) -> Values:
+    plant = read(
+        arguments,
+        flow=Q,
+        return_flow=Q_r,
+        volume=V,
+        influent_substrate=S_0,
+        sludge_age=theta_c,
+        max_growth_rate=mu_m,
+        half_saturation=K_s,
+        growth_yield=Y,
+        decay_rate=k_d,
+    )
+    require_single(plant)
+    message = "The return flow (return_flow) is {Q_r}, but holding a sludge age takes some return."
+    require(plant[Q_r] > 0, message, plant)
+    return plant
+
+
+def _read_one(quantity: Quantity, given: Given, argument: str) -> float:
+    value = quantity.read(given, argument)
+    require_single({quantity: value})
+    return float(value)
+
+
+def _read_split(given: Given, argument: str) -> list[float]:
+    shares = f_feed.read(given, argument)
+    if np.ndim(shares) != 1:
+        raise ImpossibleInput(
+            f"The feed split ({argument}) is {given!r}, but it must list one share for each tank."
+        )
+    if abs(shares.sum() - 1) > 1e-6:
+        raise ImpossibleInput(
+            f"The feed split ({argument}) sums to {figures(shares.sum(), 7)}, but it must sum to 1."
+        )
+    return [float(share) for share in shares / shares.sum()]
+
+
+def _inventory(plant: Values, biomass: Any) -> Number:
+    return plant[V] * biomass.mean(axis=0) / _GRAMS_PER_KG
+
+
+@cache
+def _tank_functions() -> tuple[Any, Any]:
+    """The coefficients of a tank's quadratic in S_n, and its biomass once S_n is known."""
+    mismatch = IMPLIED_GROWTH.rhs - kinetics.MONOD.rhs.subs(S, S_n)
+    cleared = sp.cancel(mismatch * theta_n * X_n * (K_s + S_n))
+    quadratic = sp.Poly(cleared.subs(X_n, TANK_BIOMASS.rhs), S_n)
+    inputs = [S_in, X_in, theta_n, mu_m, K_s, Y, k_d]
+    return (
+        compile_function(inputs, quadratic.all_coeffs()),
+        compile_function([S_n, *inputs], TANK_BIOMASS.rhs),
+    )
+
+
+def _march(plant: Values, split: list[float], returned: tuple[float, float]) -> Any:
+    """Substrate and biomass in each tank in turn, from those in the return sludge."""
+    coefficients, biomass = _tank_functions()
+    constants = [plant[q] for q in (mu_m, K_s, Y, k_d)]
+    flow, influent, size = plant[Q], plant[S_0], plant[V] / len(split)
+    (food, cells), through, tanks = returned, plant[Q_r], []
+    for share in split:
+        upstream, through = through, through + share * flow
+        food_in = (upstream * food + share * flow * influent) / through
+        tank = (food_in, upstream * cells / through, size / through, *constants)
+        a, b, c = coefficients(*tank)
+        # The one root between 0 and S_in, in whichever form avoids cancellation.
+        root = math.sqrt(max(b * b - 4 * a * c, 0))
+        food = min(2 * c / (root - b) if b < 0 else (b + root) / (-2 * a), food_in)
+        cells = biomass(food, *tank)
+        tanks.append((food, cells))
+    return tanks
+
+
+def _solve(plant: Values, split: list[float]) -> Any:
+    """Two nested searches, each between bounds that hold the answer, so neither can diverge."""
+    from scipy.optimize import brentq
+
+    rates, constants = kinetics.reaction_rates(), [plant[q] for q in (mu_m, K_s, Y, k_d)]
+
+    def loop(log_return: float) -> Any:
+        # The return sludge carries the last tank's substrate, which lies between 0 and S_0.
+        def tanks(food: float) -> Any:
+            return _march(plant, split, (food, math.exp(log_return)))
+
+        def gap(food: float) -> float:
+            return float(min(tanks(food)[-1][0], plant[S_0]) - food)
+
+        return tanks(brentq(gap, 0, plant[S_0], xtol=1e-13, maxiter=500))
+
+    def excess_growth(log_return: float) -> float:
+        tanks = loop(log_return)
+        growth = sum(rates(*tank, *constants)[1] for tank in tanks)
+        return float(growth / sum(cells for _, cells in tanks) - 1 / plant[theta_c])
+
+    washout = np.array([(plant[S_0], 0.0)] * len(split)).T
+    # No tank holds more than S_0, so no layout can outgrow its wasting if this one cannot.
+    if rates(plant[S_0], 1, *constants)[1] <= 1 / plant[theta_c]:
+        return washout
+    thinnest = math.log(_TRACE)
+    if excess_growth(thinnest) <= 0:
+        require(
+            loop(thinnest)[-1][1] < 1e6 * _TRACE,  # within rounding of washout
+            "The sludge age (sludge_age) is {theta_c}, but sludge stays in these tanks for longer "
+            "than that even if none is returned.",
+            plant,
+        )
+        return washout
+    # A generous first guess, raised until the sludge starves.
+    grown = plant[Y] * plant[Q] * plant[S_0] * plant[theta_c]
+    thickest = math.log(2 * grown / plant[V] * (1 + plant[Q] / plant[Q_r]))
+    while excess_growth(thickest) > 0:
+        thickest += 2
+    return np.array(loop(brentq(excess_growth, thinnest, thickest, xtol=1e-11, maxiter=500))).T
+
+
+def _changes(plant: Values, flow: float, split: list[float], wasted: float) -> Any:
+    """The rate of change of [S_1, X_1, S_2, X_2, …] at a given flow and split."""
+    rates, constants = kinetics.reaction_rates(), [plant[q] for q in (mu_m, K_s, Y, k_d)]
+    size, load, return_flow = plant[V] / len(split), plant[Q] * plant[S_0], plant[Q_r]
+
+    def change(state: Any, _time: float) -> list[float]:
+        values, through, slopes = state.tolist(), return_flow, []
+        food_in = return_flow * values[-2]
+        cells_in = max((flow + return_flow) * values[-1] - _GRAMS_PER_KG * wasted, 0)
+        for share, food, cells in zip(split, values[::2], values[1::2], strict=True):
+            through += share * flow
+            uptake, growth = rates(food, cells, *constants)
+            slopes.append((food_in + share * load - through * food) / size - uptake)
+            slopes.append((cells_in - through * cells) / size + growth)
+            food_in, cells_in = through * food, through * cells
+        return slopes
+
+    return change
