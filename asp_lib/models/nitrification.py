@@ -1,0 +1,79 @@
+"""Nitrifiers at steady state: chapter 2's plant, with slow growers that feel the cold."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from asp_lib.core.equations import Equation, evaluate
+from asp_lib.core.quantities import Given, Number, read, unusual
+from asp_lib.core.results import Result, shows
+from asp_lib.symbols import (
+    Y_A,
+    K_n,
+    K_n20,
+    N,
+    N_av,
+    T,
+    X_nit,
+    b_A,
+    b_A20,
+    f_x,
+    mu_A,
+    mu_A20,
+    mu_net,
+    theta,
+    theta_c,
+    theta_c_min,
+)
+
+# By symbol name, so that `Worksheet(**CONSTANTS)` takes them.
+CONSTANTS = {"mu_A20": 0.45, "K_n20": 1.0, "b_A20": 0.04, "Y_A": 0.10}
+
+MAXIMUM_GROWTH_RATE = Equation(mu_A, mu_A20 * 1.123 ** (T - 20))
+HALF_SATURATION = Equation(K_n, K_n20 * 1.123 ** (T - 20))
+DECAY_RATE = Equation(b_A, b_A20 * 1.029 ** (T - 20))
+AT_TEMPERATURE = (MAXIMUM_GROWTH_RATE, HALF_SATURATION, DECAY_RATE)
+
+# Nitrifiers grow only where there is air, but decay everywhere.
+NET_GROWTH_RATE = Equation(mu_net, (1 - f_x) * mu_A * N / (K_n + N) - b_A)
+EFFLUENT_AMMONIA = Equation(N, K_n * (1 + b_A * theta_c) / (theta_c * ((1 - f_x) * mu_A - b_A) - 1))
+MINIMUM_SLUDGE_AGE = Equation(theta_c_min, 1 / NET_GROWTH_RATE.rhs.subs(N, N_av))
+# The usual form: the limit of the last when ammonia is far above K_n.
+MINIMUM_AGE_AMPLE_AMMONIA = Equation(theta_c_min, 1 / ((1 - f_x) * mu_A - b_A))
+NITRIFIERS = Equation(X_nit, theta_c * Y_A * (N_av - N) / (theta * (1 + b_A * theta_c)))
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class SteadyState(Result):
+    """Where the ammonia settles. The minimum sludge age is infinite if no age is long enough."""
+
+    effluent_ammonia: Number = shows(N)
+    minimum_sludge_age: Number = shows(theta_c_min)
+    washed_out: Any
+
+
+def steady_state(
+    *,
+    sludge_age: Given,
+    temperature: Given,
+    available_ammonia: Given,
+    unaerated_fraction: Given = 0,
+    max_growth_rate_20: Given = CONSTANTS["mu_A20"],
+) -> SteadyState:
+    """The stable steady state. `available_ammonia` is what the sludge's own growth leaves over."""
+    given = read(
+        locals(),
+        sludge_age=theta_c,
+        temperature=T,
+        available_ammonia=N_av,
+        unaerated_fraction=f_x,
+        max_growth_rate_20=mu_A20,
+    )
+    constants = {q: CONSTANTS[q.name] for q in (K_n20, b_A20)}
+    values = evaluate(given | constants, *AT_TEMPERATURE, MINIMUM_SLUDGE_AGE, EFFLUENT_AMMONIA)
+    # The closed forms turn negative beyond their poles, where they no longer describe a plant.
+    values[theta_c_min] = np.where(values[theta_c_min] > 0, values[theta_c_min], np.inf)
+    washed_out = np.logical_or(given[theta_c] <= values[theta_c_min], values[N] >= given[N_av])
+    values[N] = np.where(washed_out, given[N_av], values[N])
+    return SteadyState.of(values, washed_out=washed_out, notes=unusual(given))
