@@ -1,4 +1,4 @@
-"""Where the shipped notebooks and example tables are."""
+"""The shipped notebooks and example tables: finding them, and copying them out."""
 
 from pathlib import Path
 
@@ -15,3 +15,29 @@ def example_path(name: str) -> Path:
     if name not in tables:
         raise ValueError(f"There is no example table {name!r}. Try: {', '.join(sorted(tables))}.")
     return tables[name]
+
+
+def copy_workbook(folder: Path) -> tuple[list[Path], list[Path]]:
+    """Copy the chapters and tables that `folder` lacks. Return those, and the ones that differ."""
+    copied, kept = [], []
+    for source in sorted([*NOTEBOOKS.glob("*.ipynb"), *NOTEBOOKS.glob("data/*.csv")]):
+        name, content = source.relative_to(NOTEBOOKS), source.read_bytes()
+        target = folder / name
+        target.parent.mkdir(parents=True, exist_ok=True)
+        if not (target.exists() or target.is_symlink()):
+            write_new(target, content)
+            copied.append(name)
+        elif not target.is_file() or target.read_bytes() != content:
+            kept.append(name)
+    return copied, kept
+
+
+def write_new(path: Path, content: bytes) -> None:
+    """Write a file that must not exist yet, and leave no part of it if that fails."""
+    file = path.open("xb")
+    try:
+        with file:
+            file.write(content)
+    except BaseException:
+        path.unlink()
+        raise

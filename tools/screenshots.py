@@ -17,7 +17,8 @@ _PAGE = (1280, 1800)  # a laptop's width, and as tall as is comfortable to look 
 def _pages(lab: Lab) -> list[Image.Image]:
     scroller = f"{PANEL}.content.outerNode"
     lab.show_cell(0)
-    shots, previous = [], -1
+    shots: list[Image.Image] = []
+    previous = -1
     while (top := lab.page.evaluate(f"{scroller}.scrollTop")) != previous:
         lab.page.wait_for_timeout(800)
         lab.page.evaluate(
@@ -34,7 +35,7 @@ def _pages(lab: Lab) -> list[Image.Image]:
 
 def _slides(lab: Lab) -> list[Image.Image]:
     lab.page.set_viewport_size({"width": 1280, "height": 720})
-    shots = []
+    shots: list[Image.Image] = []
     for number, height in enumerate(lab.slides(), 1):
         shots.append(Image.open(io.BytesIO(lab.page.screenshot())))
         if height > 720:

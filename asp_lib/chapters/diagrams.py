@@ -52,13 +52,13 @@ def settler(ax: Any, x: float, y: float, text: str = "Settler", width: float = 1
 
 def stream(ax: Any, points: list[tuple[float, float]], colour: str = WATER) -> None:
     """An arrow through `points`."""
-    look = {"arrowstyle": "-|>", "mutation_scale": 14, "linewidth": 1.8, "color": colour}
+    look: Any = {"arrowstyle": "-|>", "mutation_scale": 14, "linewidth": 1.8, "color": colour}
     ax.add_patch(FancyArrowPatch(path=Path(points), **look))
 
 
 def boundary(ax: Any, left: float, bottom: float, right: float, top: float, text: str) -> None:
     """The dashed edge of a control volume."""
-    look = {"fill": False, "edgecolor": GREY, "linestyle": (0, (5, 4)), "linewidth": 1.1}
+    look: Any = {"fill": False, "edgecolor": GREY, "linestyle": (0, (5, 4)), "linewidth": 1.1}
     size = (right - left, top - bottom)
     ax.add_patch(FancyBboxPatch((left, bottom), *size, "round,pad=0,rounding_size=2", **look))
     label(ax, left + 0.5, top, text, GREY, "below right", fontsize=9.5)

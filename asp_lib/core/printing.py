@@ -60,6 +60,28 @@ def _is_negative(term: Any) -> bool:
     return bool(term.as_coeff_Mul()[0].is_negative)
 
 
+def _all_negative(total: Any) -> bool:
+    return all(_is_negative(term) for term in total.args)
+
+
+def _inner_difference(term: Any) -> Any:
+    brackets = (factor for factor in sp.Mul.make_args(term) if factor.is_Add)
+    return next((b for b in brackets if any(_is_negative(part) for part in b.args)), None)
+
+
+def _subtracts(total: Any) -> bool:
+    return any(_is_negative(term) or _inner_difference(term) is not None for term in total.args)
+
+
+def _negated(total: Any) -> Any:
+    """Minus a sum, written with b·(d − c) where that saves writing −b·(c − d)."""
+    terms = []
+    for term in total.args:
+        inner = None if _is_negative(term) else _inner_difference(term)
+        terms.append(-term if inner is None else term / inner * -inner)
+    return sp.Add(*terms)
+
+
 class _TextbookPrinter(LatexPrinter):
     def __init__(self, numbers: Mapping[Any, float]) -> None:
         super().__init__({"ln_notation": True})
@@ -99,15 +121,12 @@ class _TextbookPrinter(LatexPrinter):
         factors = list(factors)
         # Sympy likes a leading minus. Fold it into a bracket that holds a subtraction.
         brackets = [i for i, f in enumerate(factors) if f.as_base_exp()[0].is_Add]
-        for wanted in (all, any):
+        for suits in (_all_negative, _subtracts):
             for i in brackets:
                 base, power = factors[i].as_base_exp()
-                if (
-                    power in (1, -1)
-                    and wanted(_is_negative(term) for term in base.args)
-                    and (wanted is all or coefficient.is_negative)
-                ):
-                    factors[i], coefficient = (-base) ** power, -coefficient
+                wanted = suits is _all_negative or coefficient.is_negative
+                if wanted and power in (1, -1) and suits(base):
+                    factors[i], coefficient = _negated(base) ** power, -coefficient
         sign = "-" if coefficient.is_negative else ""
         return sign + self._product(abs(coefficient), factors)
 

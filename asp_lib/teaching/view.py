@@ -30,7 +30,7 @@ class View:
         self.failure: Exception | None = None
         self._pinned: tuple[str, Readings] = ("", {})
         self._resetting = False
-        self.layer = _layer("")
+        self.layer = _layer("").add_class("asp-moving")
         self.pin_button = _button("Pin", "Keep this picture in grey, to compare with")
         self.reset_button = _button("Reset", "Go back to the starting values")
         self.pin_button.on_click(lambda _: self.pin())

@@ -1,0 +1,123 @@
+"""The workbook in JupyterLab, in Chromium."""
+
+import os
+import re
+import shutil
+import time
+
+import nbformat
+import pytest
+from book import CHAPTERS, ROOT
+from playwright.sync_api import expect
+
+from tools.lab import CHROMIUM, PANEL, jupyterlab, move_slider
+
+pytestmark = pytest.mark.skipif(
+    CHROMIUM is None and not os.environ.get("ASP_REQUIRE_BROWSER"),
+    reason="Chromium was not found; install it or set ASP_CHROMIUM to run the browser tests",
+)
+START = "00_start_here.ipynb"
+PATIENCE = 60_000  # ms
+# What an explorer shows, without the ids that differ in every frame.
+FRAME = "node => node.querySelector('.asp-moving').innerHTML.replace(/f[0-9a-f]{6}\\w+/g, '')"
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    """A copy laid out like a clone, in which each notebook is far newer than its text."""
+    root = tmp_path_factory.mktemp("clone")
+    shutil.copy(ROOT / "pyproject.toml", root)
+    shutil.copytree(ROOT / "notebooks", root / "notebooks")
+    for text in (root / "notebooks/text").glob("*.md"):
+        os.utime(text, (0, time.time() - 86400))
+    return root / "notebooks"
+
+
+@pytest.fixture(scope="module")
+def server(folder):
+    with jupyterlab(folder) as running:
+        yield running
+
+
+@pytest.fixture
+def lab(server):
+    yield server
+    server.close()
+
+
+def assert_follows(page, explorer, handle):
+    before = explorer.evaluate(FRAME)
+    move_slider(page, handle)
+    changed = f"([node, before]) => ({FRAME})(node) !== before"
+    page.wait_for_function(changed, arg=[explorer.element_handle(), before])
+    assert "could not be drawn" not in explorer.inner_text()
+
+
+def assert_clean(page):
+    prose = page.evaluate(
+        """[...document.querySelectorAll('.jp-MarkdownOutput, .jp-OutputArea-output')].map(node => {
+            const copy = node.cloneNode(true)
+            copy.querySelectorAll('mjx-container, code, style').forEach(part => part.remove())
+            return copy.textContent }).join(' ')"""
+    )
+    assert len(prose) > 1000
+    assert not re.findall(r".{0,30}(?:\$|\\[a-z]{2}|\*\*|Traceback|model not found).{0,30}", prose)
+    assert page.locator("mjx-merror, [data-mime-type$='stderr']").count() == 0
+
+
+@pytest.mark.parametrize("path", CHAPTERS, ids=lambda path: path.stem)
+def test_after_run_all_every_slider_works_and_every_slide_fits(lab, path):
+    outputs = [out for cell in nbformat.read(path, 4).cells for out in cell.get("outputs", [])]
+    count = sum("asp_lib" in output.get("metadata", {}) for output in outputs)
+    lab.open(path.name)
+    lab.run_all()
+    explorers = lab.page.locator(".asp-explorer")
+    expect(explorers).to_have_count(count, timeout=PATIENCE)
+    for explorer in explorers.all():
+        start = explorer.evaluate(FRAME)
+        for handle in explorer.locator(".noUi-handle").all():
+            assert_follows(lab.page, explorer, handle)
+            explorer.get_by_role("button", name="Reset").click()
+            back = f"([node, start]) => ({FRAME})(node) === start"
+            lab.page.wait_for_function(back, arg=[explorer.element_handle(), start])
+    assert_clean(lab.page)
+    assert max(lab.slides()) <= 720
+
+
+def test_a_slider_is_live_on_a_slide(lab):
+    lab.open("01_kinetics.ipynb")
+    lab.run_all()
+    explorer = lab.page.locator(".jp-deck-mod-visible .asp-explorer")
+    next(height for height in lab.slides() if explorer.count())
+    assert explorer.evaluate("node => parseFloat(getComputedStyle(node).fontSize)") >= 18
+    assert_follows(lab.page, explorer, explorer.locator(".noUi-handle").first)
+    assert lab.page.locator(".Toastify__toast").count() == 0
+
+
+def test_saved_work_reopens_with_answers_and_pictures(lab, folder):
+    text = (folder / "text/00_start_here.md").read_bytes()
+    shutil.copy(folder / START, original := folder / "original.json")
+    lab.open(START)
+    index = lab.cell_sources().index("q1.check(...)")
+    lab.page.evaluate(
+        f"{PANEL}.content.widgets[{index}].model.sharedModel.setSource('q1.check(6)')"
+    )
+    lab.run_all()
+    lab.command("docmanager:save")
+    lab.page.wait_for_function(f"!{PANEL}.context.model.dirty")
+    lab.close()
+    assert (folder / "text/00_start_here.md").read_bytes() == text
+
+    # Reopen it where it is, and as a download dropped alone into another folder.
+    (folder / "elsewhere").mkdir()
+    shutil.copy(folder / START, folder / "elsewhere")
+    for name in (START, f"elsewhere/{START}"):
+        lab.open(name)
+        assert "q1.check(6)" in lab.cell_sources()
+        expect(lab.page.get_by_text("Right.")).to_have_count(1, timeout=PATIENCE)
+        expect(lab.page.locator(".jp-RenderedImage img")).to_have_count(2, timeout=PATIENCE)
+        assert_clean(lab.page)
+    lab.run_all()
+    explorer = lab.page.locator(".asp-explorer")
+    assert_follows(lab.page, explorer, explorer.locator(".noUi-handle").first)
+    original.replace(folder / START)

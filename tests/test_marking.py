@@ -1,0 +1,108 @@
+import hashlib
+import math
+
+import pint
+import pytest
+import sympy as sp
+
+from asp_lib import exercise
+from asp_lib.symbols import K_s, k_d, mu, mu_m
+
+GROWTH_RATE = 3 * 10 / (60 + 10)  # exercise 1.4
+
+
+@pytest.mark.parametrize(
+    "answer",
+    [GROWTH_RATE, 0.429, 0.43, "0.43", "0.429 /d", "0.01786 1/h", sp.Rational(3, 7), [sp.S(3) / 7]],
+)
+def test_fair_forms_of_a_number_are_right(answer):
+    assert exercise("1.4").check(answer).correct
+
+
+def test_a_pint_quantity_is_converted():
+    assert exercise("0.1").check(pint.UnitRegistry().Quantity(360, "minute")).correct
+
+
+@pytest.mark.parametrize(
+    ("answer", "told"),
+    [
+        (0.5, "straight-line limit"),
+        (GROWTH_RATE * 1000, "factor of 1,000"),
+        (GROWTH_RATE / 24, "hours and days"),
+        (-GROWTH_RATE, "sign"),
+        (0.44, "within 5 %"),
+        (1.7, "too high"),
+    ],
+)
+def test_a_wrong_number_is_told_why(answer, told):
+    verdict = exercise("1.4").check(answer)
+    assert verdict.marked and not verdict.correct
+    assert told in verdict.message
+
+
+@pytest.mark.parametrize(
+    ("answers", "told"),
+    [
+        ((), "No answer yet"),
+        ((0, 43), "comma"),
+        (("0,43",), "point, not a comma"),
+        (("0.43 kg",), "cannot be converted"),
+        ((mu,), "not one finite number"),
+    ],
+)
+def test_an_unreadable_number_is_not_marked(answers, told):
+    verdict = exercise("1.4").check(*answers)
+    assert not verdict.marked and not verdict.correct
+    assert told in verdict.message
+
+
+def test_a_students_text_never_becomes_markup():
+    for name in ("1.1", "1.2", "1.4", "1.7"):
+        assert "<img" not in exercise(name).check("1 <img src=x>")._repr_markdown_()
+
+
+def test_any_form_of_an_expression_is_right():
+    own_k, own_d, own_m = sp.symbols("K_s k_d mu_max")
+    for answer in (
+        K_s / (mu_m / k_d - 1),
+        own_k * own_d / (own_m - own_d),
+        sp.Eq(sp.Symbol("S"), -K_s * k_d / (k_d - mu_m)),
+        [K_s * k_d / (mu_m - k_d)],
+        "S = K_s*k_d*(mu_m - k_d)^-1",
+    ):
+        assert exercise("1.5").check(answer).correct
+    assert exercise("1.2").check(math.log(2) / mu).correct
+
+
+def test_a_wrong_expression_is_told_what_it_lacks():
+    assert "decay rate" in exercise("1.5").check(K_s * mu_m).message
+    assert "should not contain `mu`" in exercise("1.5").check(K_s * mu).message
+
+
+def test_a_misspelt_word_is_not_accepted_but_is_recognised():
+    verdict = exercise("1.1").check("endogenus")
+    assert not verdict.correct and "spelling" in verdict.message
+
+
+def test_hints_come_one_at_a_time_and_the_answer_only_on_request():
+    task = exercise("1.4")
+    shown = [repr(task), task.hint().text, task.hint().text, task.hint().text]
+    assert "Hint 1 of 2" in shown[1] and "Hint 2 of 2" in shown[2] and "No more" in shown[3]
+    assert not any("0.4286" in text for text in shown)
+    assert "0.4286" in task.solution().text
+
+
+def test_a_students_numbers_follow_the_documented_rule():
+    def picked(symbol, low, step, count):
+        digest = hashlib.sha256(f"0.1|ab123|{symbol}".encode()).hexdigest()
+        return low + step * (int(digest[:16], 16) % count)
+
+    hours = 24 * picked("V", 2500, 100, 16) / picked("Q", 10000, 500, 11)
+    assert exercise("0.1", " AB123 ").answer == pytest.approx(hours)
+    assert exercise("0.1", 123).answer == exercise("0.1", "123").answer
+
+
+@pytest.mark.parametrize("name", ["1.99", "12.1", 1.4, "", None])
+def test_an_unknown_exercise_is_refused(name):
+    with pytest.raises(ValueError, match="There is no exercise"):
+        exercise(name)

@@ -1,0 +1,90 @@
+"""The notebooks as files. nbval, which pytest runs beside these, checks what they compute."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+
+import jupytext
+import nbformat
+import pytest
+from book import CHAPTERS, ROOT
+
+from asp_lib import exercise_ids
+from tools.refresh import refresh
+
+each_chapter = pytest.mark.parametrize("path", CHAPTERS, ids=lambda path: path.stem)
+
+
+def typed(notebook):
+    return [(cell.cell_type, cell.source, dict(cell.metadata)) for cell in notebook.cells]
+
+
+def nbval(path, **variables):
+    command = [sys.executable, "-m", "pytest", "-q", "--nbval", "--nbval-current-env", path.name]
+    environment = os.environ | variables
+    return subprocess.run(command, cwd=path.parent, env=environment, capture_output=True, text=True)
+
+
+def test_every_text_has_its_notebook():
+    texts = sorted(path.stem for path in (ROOT / "notebooks/text").glob("*.md"))
+    assert texts == [path.stem for path in CHAPTERS] and len(texts) == 10
+
+
+@each_chapter
+def test_pair_is_in_sync(path):
+    text = jupytext.read(path.parent / "text" / f"{path.stem}.md", fmt="md:myst")
+    assert typed(nbformat.read(path, 4)) == typed(text), "run: python run.py refresh"
+
+
+@each_chapter
+def test_saved_form_is_complete_and_hides_nothing_from_nbval(path):
+    raw, notebook = path.read_text(encoding="utf-8"), nbformat.read(path, 4)
+    assert not re.search("nbval.(skip|ignore|raises)|raises-exception", raw, re.IGNORECASE)
+    assert "widget-view" not in raw and not {"widgets", "jupytext"} & set(notebook.metadata)
+    for cell in notebook.cells:
+        assert cell.metadata.slideshow.slide_type in ("slide", "fragment", "skip")
+        assert cell.get("execution_count", "markdown")
+        for output in cell.get("outputs", []):
+            assert output.output_type != "error" and output.get("name") != "stderr"
+            if "image/png" in output.get("data", {}):
+                assert len(output.metadata["image/png"]["alt"]) > 20
+
+
+@each_chapter
+def test_chapter_sets_its_exercises_in_order_and_links_to_real_files(path):
+    source = "\n".join(cell.source for cell in nbformat.read(path, 4).cells)
+    own = [name for name in exercise_ids() if name.startswith(f"{path.name[1]}.")]
+    assert re.findall(r'exercise\("([\d.]+)", student\)', source) == own
+    for target in re.findall(r"\]\((\w+\.ipynb)\)", source):
+        assert (path.parent / target).exists()
+
+
+def test_nbval_fails_when_a_constant_changes(tmp_path):
+    shutil.copytree(ROOT / "asp_lib", tmp_path / "asp_lib")
+    shutil.copytree(ROOT / "notebooks/data", tmp_path / "notebooks/data")
+    chapter = tmp_path / "03_design_problem.ipynb"
+    shutil.copy(ROOT / "notebooks" / chapter.name, chapter)
+    assert nbval(chapter, PYTHONHASHSEED="1").returncode == 0
+    model = tmp_path / "asp_lib/models/kinetics.py"
+    text = model.read_text(encoding="utf-8")
+    model.write_text(text.replace("CELL_OXYGEN = 1.42", "CELL_OXYGEN = 1.415"), encoding="utf-8")
+    changed = nbval(chapter)
+    assert changed.returncode == 1 and "Cell outputs differ" in changed.stdout
+
+
+def test_refresh_is_repeatable_and_never_overwrites_answers(tmp_path):
+    text, notebook = tmp_path / "text/00_start_here.md", tmp_path / "00_start_here.ipynb"
+    text.parent.mkdir()
+    shutil.copy(ROOT / "notebooks/text" / text.name, text)
+    refresh(text)
+    first = text.read_bytes(), notebook.read_bytes()
+    refresh(text)
+    assert (text.read_bytes(), notebook.read_bytes()) == first
+
+    answered = first[1].replace(b"q1.check(...)", b"q1.check(6)")
+    notebook.write_bytes(answered)
+    with pytest.raises(SystemExit, match="left alone"):
+        refresh(text)
+    assert notebook.read_bytes() == answered
