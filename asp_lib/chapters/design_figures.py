@@ -1,0 +1,319 @@
+"""Figures and explorers for chapter 3."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.collections import PolyCollection
+from matplotlib.patches import Rectangle
+
+from asp_lib.chapters.diagrams import (
+    BIOMASS,
+    OXYGEN,
+    SLUDGE,
+    SUBSTRATE,
+    WARNING,
+    WATER,
+    plant,
+    settler,
+    sheet,
+    stream,
+)
+from asp_lib.core.equations import evaluate
+from asp_lib.core.units import figures
+from asp_lib.models import cmas, design
+from asp_lib.models.kinetics import CELL_OXYGEN
+from asp_lib.symbols import (
+    FM,
+    S_0,
+    B_e,
+    B_x,
+    G_d,
+    K_s,
+    L_v,
+    MO_c,
+    P_t,
+    Q,
+    Q_w,
+    S,
+    S_min,
+    V,
+    X,
+    X_et,
+    X_rt,
+    Y,
+    f_5,
+    f_b,
+    f_cv,
+    k_d,
+    mu_m,
+    theta_c,
+)
+from asp_lib.teaching.controls import Menu, Slider
+from asp_lib.teaching.explorer import explorer
+from asp_lib.teaching.pictures import picture
+from asp_lib.teaching.style import BLUE, GREY, INK, ORANGE, guide, label, mark
+
+_EXAMPLE: dict[str, Any] = {
+    "flow": 21600,
+    "influent_bod": 250,
+    "effluent_bod": 20,
+    "effluent_solids": 22,
+    "mlvss": 3500,
+    "return_solids": 10000,
+    "sludge_age": 10,
+    "growth_yield": 0.5,
+    "decay_rate": 0.06,
+    "bod5_ratio": 0.68,
+    "transfer_efficiency": 0.08,
+}
+
+
+@picture(
+    "The plant to be sized. Air enters the reactor. Solids leave by two routes: in the waste "
+    "sludge, and over the settler's weir with the effluent."
+)
+def flow_diagram(figure: Any) -> None:
+    ax = plant(
+        figure,
+        influent="Settled sewage\n$Q$, $S_0$",
+        reactor="Reactor\n$V$, $X$, $S$",
+        effluent="Effluent\n$Q - Q_w$, $S$, $X_e$",
+        returned="Return sludge $Q_r$, $X_r$",
+        wasted="Waste sludge\n$Q_w$, $X_r$",
+        control_volume="Whole plant",
+    )
+    stream(ax, [(42, 42.7), (42, 34)], OXYGEN)
+    label(ax, 42, 38, "Air $G_a$", INK, "right")
+    label(ax, 53, 26.5, "$Q + Q_r$", SLUDGE, "below", fontsize=9.5)
+
+
+_TANK_LEFT, _AXIS, _RETURN, _SETTLER = 20, 27, 7, 69
+
+
+def _plant_axes(figure: Any) -> Any:
+    ax = sheet(figure)
+    stream(ax, [(1, _AXIS), (_TANK_LEFT, _AXIS)])
+    stream(ax, [(_TANK_LEFT + 1, _AXIS), (_SETTLER - 8, _AXIS)], SLUDGE)
+    settler(ax, _SETTLER, _AXIS)
+    stream(ax, [(_SETTLER + 8, _AXIS), (99, _AXIS)])
+    stream(ax, [(_SETTLER, _AXIS - 10), (_SETTLER, _RETURN), (99, _RETURN)], SLUDGE)
+    stream(ax, [(_SETTLER, _RETURN), (16, _RETURN), (16, _AXIS - 0.3)], SLUDGE)
+    label(ax, 0.5, _AXIS, "Influent", WATER, "above right")
+    label(ax, 99.5, _AXIS, "Effluent\n(permit 20 mg/L)", WATER, "above left")
+    return ax
+
+
+@explorer(
+    "The whole design",
+    alt="The plant with its flows. The reactor's area is drawn in proportion to its volume, and "
+    "the return pipe's width to its flow.",
+    axes=_plant_axes,
+    flow=Slider(Q, 10000, 30000, 21600, step=200),
+    influent_bod=Slider(S_0, 100, 350, 250, step=10, label="influent BOD₅"),
+    sludge_age=Slider(theta_c, 4, 20, 10, step=1),
+    mlvss=Slider(X, 2500, 5000, 3500, step=100, label="MLVSS"),
+    return_solids=Slider(X_rt, 5000, 14000, 10000, step=500),
+    effluent_solids=Slider(X_et, 5, 35, 22, step=1),
+)
+def explore_design(ax: Any, **settings: float) -> dict[str, str]:
+    sized = design.size_plant(**_EXAMPLE | settings)
+    width = 0.28 * np.sqrt(sized.volume)
+    height = 0.7 * width
+    look: Any = {"facecolor": "#EFE3D3", "edgecolor": INK, "linewidth": 1.2, "zorder": 3}
+    ax.add_patch(Rectangle((_TANK_LEFT, _AXIS - height / 2), width, height, **look))
+    label(ax, _TANK_LEFT + width / 2, _AXIS + height / 2, f"Reactor {V.text(sized.volume)}")
+    returned = sized.recycle_ratio * settings["flow"]
+    pipe = {"linewidth": min(returned / 3000, 20), "solid_capstyle": "butt"}
+    ax.plot([_SETTLER, 16, 16], [_RETURN, _RETURN, _AXIS - 3], color=SLUDGE, **pipe)
+    text = f"Return {returned:,.0f} m³/d (ratio {sized.recycle_ratio:.2f})"
+    label(ax, 42, _RETURN - 1.5, text, SLUDGE, "below")
+    if sized.holds_sludge_age:
+        label(
+            ax, 99.5, _RETURN, f"Net waste\n{Q_w.text(sized.net_waste_flow)}", SLUDGE, "above left"
+        )
+    else:
+        text = "Nothing to waste: the\neffluent takes more\nsludge than grows"
+        label(ax, 99.5, _RETURN, text, WARNING, "above left")
+    return {
+        "HRT": f"{24 * sized.hrt:.1f} h",
+        "Sludge produced": P_t.text(sized.total_sludge),
+        "Oxygen demand": MO_c.text(sized.oxygen_demand),
+        "Design air flow": G_d.text(sized.design_air_flow, 3),
+        "F/M": FM.text(sized.food_to_mass, 2),
+        "Volumetric load": L_v.text(sized.volumetric_load, 3),
+    }
+
+
+_AGES = np.linspace(2, 30, 57)
+
+
+def _age_axes(figure: Any) -> Any:
+    fate, size = figure.subplots(1, 2)
+    for ax in (fate, size):
+        ax.set(xlim=(2, 30), xlabel="Sludge age $\\theta_c$ (d)")
+    fate.set(ylim=(0, 8000), ylabel="BODu (kg/d)", title="Where the BODu goes")
+    size.set(ylim=(0, 12500), ylabel="$V$ (m³)", title="Reactor volume")
+    return fate, size
+
+
+@explorer(
+    "What sludge age buys and costs",
+    alt="As sludge age rises, less of the BODu leaves as sludge and more is met with oxygen. "
+    "The reactor grows, but ever more slowly.",
+    axes=_age_axes,
+    sludge_age=Slider(theta_c, 2, 30, 10, step=1),
+    growth_yield=Slider(Y, 0.4, 0.6, 0.5, step=0.01),
+    decay_rate=Slider(k_d, 0.04, 0.12, 0.06, step=0.005),
+)
+def explore_sludge_age(axes: Any, **settings: float) -> dict[str, str]:
+    fate, size = axes
+    age = settings["sludge_age"]
+    here = design.size_plant(**_EXAMPLE | settings)
+    sweep = design.size_plant(**_EXAMPLE | settings | {"sludge_age": _AGES})
+    total = here.oxygen_demand + CELL_OXYGEN * here.sludge_production
+    edge, ends = sweep.oxygen_demand, np.r_[_AGES, 30, 2]
+    fate.fill(ends, np.r_[edge, 0, 0], color=OXYGEN, alpha=0.35, linewidth=0)
+    fate.fill(ends, np.r_[edge, total, total], color=BIOMASS, alpha=0.3, linewidth=0)
+    fate.plot(_AGES, edge, color=BLUE)
+    label(fate, 2.5, total, "leaves as sludge", INK, "below right")
+    label(fate, 16, 1500, "met with oxygen", INK)
+    mark(fate, age, here.oxygen_demand)
+    size.plot(_AGES, sweep.volume, color=SLUDGE)
+    mark(size, age, here.volume)
+    return {
+        "Volume": V.text(here.volume),
+        "Sludge produced": P_t.text(here.total_sludge),
+        "Oxygen demand": MO_c.text(here.oxygen_demand),
+        "Share met with oxygen": f"{100 * here.oxygen_demand / total:.0f} %",
+    }
+
+
+_INPUTS = {
+    "flow": "Flow",
+    "influent_bod": "Influent BOD₅",
+    "bod5_ratio": "BOD₅/BODu",
+    "growth_yield": "Yield",
+    "decay_rate": "Decay rate",
+    "sludge_age": "Sludge age",
+    "mlvss": "MLVSS",
+    "return_solids": "Return solids",
+    "effluent_solids": "Effluent solids",
+    "transfer_efficiency": "Transfer efficiency",
+}
+_RESULTS = {
+    "Reactor volume": "volume",
+    "Sludge production": "sludge_production",
+    "Recycle ratio": "recycle_ratio",
+    "Oxygen demand": "oxygen_demand",
+    "Air flow": "air_flow",
+}
+
+
+def _sensitivity_axes(figure: Any) -> Any:
+    ax = figure.subplots()
+    ax.set(xlim=(-26, 26), ylim=(len(_INPUTS) - 0.4, -1.6), xlabel="Change in the result (%)")
+    ax.set_yticks(range(len(_INPUTS)), list(_INPUTS.values()))
+    ax.grid(axis="y", color="#E6E6E6")
+    guide(ax, [0, 0], [-0.6, len(_INPUTS)])
+    label(ax, 0, -1.1, "■ input lowered", ORANGE, "left")
+    label(ax, 0, -1.1, "■ input raised", BLUE, "right")
+    return ax
+
+
+@explorer(
+    "One input at a time",
+    alt="Bars show how far one result moves when each input in turn is raised and lowered.",
+    axes=_sensitivity_axes,
+    result=Menu("Result", list(_RESULTS), "Reactor volume"),
+    change=Slider("Change in each input", 2, 10, 10, step=1, unit="%"),
+)
+def explore_sensitivity(ax: Any, *, result: str, change: float) -> dict[str, str]:
+    # One call sizes every case: the example, then each input raised, then each lowered.
+    count = len(_INPUTS)
+    factors = 1 + change / 100 * np.c_[np.zeros(count), np.eye(count), -np.eye(count)]
+    varied = {name: _EXAMPLE[name] * row for name, row in zip(_INPUTS, factors, strict=True)}
+    values = getattr(design.size_plant(**_EXAMPLE | varied), _RESULTS[result])
+    raised, lowered = 100 * (values[1:] / values[0] - 1).reshape(2, count)
+    for shifts, colour in ((raised, BLUE), (lowered, ORANGE)):
+        bars = [
+            [(0, y - 0.35), (x, y - 0.35), (x, y + 0.35), (0, y + 0.35)]
+            for y, x in enumerate(shifts)
+        ]
+        ax.add_collection(PolyCollection(bars, facecolor=colour, linewidth=0), autolim=False)
+    # Rounding first keeps ties in the same order on every machine.
+    largest = np.argsort(-abs(raised).round(6), kind="stable")[:5]
+    names = list(_INPUTS.values())
+    return {
+        f"{names[i]} raised": f"{raised[i]:+.1f} %".replace("-", "−")
+        for i in largest
+        if abs(raised[i]) > 0.05
+    }
+
+
+_LONGEST = 20  # days: the top of the axis
+
+
+def _permit_axes(figure: Any) -> Any:
+    shares, ages = figure.subplots(1, 2)
+    for ax in (shares, ages):
+        ax.set(xlim=(0, 40), xlabel="Effluent solids $X_{et}$ (mg TSS/L)")
+    shares.set(ylim=(0, 28), ylabel="BOD₅ (mg/L)", title="How the permit is shared")
+    ages.set(ylim=(0, _LONGEST), ylabel="$\\theta_c$ (d)", title="Sludge age needed")
+    ages.set_yticks(range(0, _LONGEST + 1, 5))
+    guide(ages, [0, 40], [_EXAMPLE["sludge_age"]] * 2)
+    label(ages, 40, _EXAMPLE["sludge_age"], "ours", GREY, "above left")
+    return shares, ages
+
+
+@explorer(
+    "The settler's share of the permit",
+    alt="Effluent solids use up the permit in a straight line. The sludge age needed to meet "
+    "what is left rises slowly at first, then without limit.",
+    axes=_permit_axes,
+    effluent_solids=Slider(X_et, 0, 40, 22, step=1),
+    effluent_bod=Slider(B_e, 10, 25, 20, step=1, label="permit"),
+    max_growth_rate=Slider(mu_m, 1.5, 6, 3, step=0.1),
+)
+def explore_permit(
+    axes: Any, *, effluent_solids: float, effluent_bod: float, max_growth_rate: float
+) -> dict[str, str]:
+    shares, ages = axes
+    given = {f_5: 0.68, f_cv: CELL_OXYGEN, f_b: 0.65, K_s: 60, k_d: 0.06}
+    given |= {B_e: effluent_bod, mu_m: max_growth_rate, X_et: effluent_solids}
+    steps = design.SOLIDS_BOD, design.SOLUBLE_BOD, cmas.MINIMUM_SUBSTRATE, cmas.REQUIRED_SLUDGE_AGE
+    here = evaluate(given, *steps)
+    slope = design.SOLIDS_BOD.evaluate(given | {X_et: 1})
+    shares.fill(
+        [0, effluent_bod / slope, 0],
+        [0, effluent_bod, effluent_bod],
+        color=SUBSTRATE,
+        alpha=0.2,
+        linewidth=0,
+    )
+    shares.plot([0, 40], [0, 40 * slope], color=SLUDGE)
+    shares.plot([0, 40], [effluent_bod] * 2, color=WARNING, linewidth=1.4)
+    label(shares, 0, effluent_bod, "permit", WARNING, "above right")
+    label(shares, 0, effluent_bod, "left for $S$", SUBSTRATE, "below right")
+    label(shares, 7, 7 * slope, "used by the solids", SLUDGE, "below right")
+    mark(shares, effluent_solids, here[B_x])
+    # Drawn from sludge age back to solids, so that the curve never meets its pole.
+    shortest = cmas.REQUIRED_SLUDGE_AGE.evaluate(given | {S: effluent_bod})
+    days = np.geomspace(shortest, _LONGEST, 50)
+    soluble = cmas.EFFLUENT_SUBSTRATE.evaluate(given | {theta_c: days})
+    ages.plot((effluent_bod - soluble) / slope, days, color=BIOMASS)
+    wall = (effluent_bod - here[S_min]) / slope
+    ages.fill(
+        [wall, 40, 40, wall], [0, 0, _LONGEST, _LONGEST], color=WARNING, alpha=0.15, linewidth=0
+    )
+    if wall < 36:
+        ages.text(
+            (wall + 40) / 2, 5, "impossible", color=WARNING, rotation=90, ha="center", va="center"
+        )
+    reachable = here[S] > here[S_min]
+    if reachable and here[theta_c] <= _LONGEST:
+        mark(ages, effluent_solids, here[theta_c])
+    return {
+        "BOD₅ of the solids": B_x.text(here[B_x], 3),
+        "Soluble BOD₅ allowed": S.text(here[S], 3) if here[S] > 0 else "none",
+        "Sludge age needed": f"{figures(here[theta_c], 3)} d" if reachable else "none will do",
+    }
