@@ -1,0 +1,18 @@
+"""Symbols for loads and peaks taken from a plant's records."""
+
+from asp_lib.core.quantities import NON_NEGATIVE, POSITIVE_FRACTION, Quantity, Range
+
+Q_dry = Quantity("Q_dry", "flow on a dry day", "m³/d")
+Q_wet = Quantity("Q_wet", "flow on a wet day", "m³/d")
+S_dry = Quantity("S_dry", "COD on a dry day", "mg/L")
+S_wet = Quantity("S_wet", "COD on a wet day", "mg/L")
+
+N_ti = Quantity("N_ti", "influent TKN", "mg N/L", NON_NEGATIVE)
+r_CB = Quantity("r_CB", "ratio of COD to BOD₅", "", Range(1), typical=(1.5, 2.8))
+r_NC = Quantity("r_NC", "ratio of TKN to COD", "g N/g COD", POSITIVE_FRACTION, typical=(0.05, 0.15))
+r_AN = Quantity("r_AN", "ratio of ammonia to TKN", "", POSITIVE_FRACTION)
+
+f_month = Quantity("f_month", "peak-month factor on load", "", Range(1), typical=(1, 1.6))
+f_day = Quantity("f_day", "peak-day factor on flow", "", Range(1), typical=(1, 4))
+f_hour = Quantity("f_hour", "peak-hour factor on that day's flow", "", Range(1), typical=(1, 3))
+F_out = Quantity("F_out", "outlier limit", "", Range(1, low_allowed=False))
