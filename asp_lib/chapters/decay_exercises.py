@@ -1,3 +1,239 @@
-from asp_lib.teaching.exercises import Question
+"""Exercises for chapter 5."""
 
-EXERCISES: dict[str, Question] = {}
+import sympy as sp
+
+from asp_lib.core.equations import Equation
+from asp_lib.models import cmas, decay, uct
+from asp_lib.symbols import (
+    MX_E,
+    MX_I,
+    OUR,
+    S_0,
+    X_0,
+    MS_bi,
+    MS_ti,
+    MX_a,
+    MX_v,
+    S,
+    U,
+    X,
+    X_a,
+    X_a0,
+    X_t,
+    Y_app,
+    Y_h,
+    b_h,
+    b_v,
+    f,
+    f_av,
+    f_cv,
+    f_up,
+    f_us,
+    f_v,
+    t,
+    theta,
+    theta_c,
+)
+from asp_lib.teaching.calculation import Calculation, Mistake, Vary
+from asp_lib.teaching.exercises import Question
+from asp_lib.teaching.questions import Blank, Choice, Formula
+
+EXERCISES: dict[str, Question] = {
+    "5.1": Blank(
+        "What the cells leave behind",
+        "A reactor is fed only dissolved sugar, so no solids enter it. Yet after a month much of "
+        "its VSS is not alive. That part is the ____.",
+        accepted=["endogenous residue", "residue", "endogenous sludge", "endogenous", "X_E"],
+        mistakes={
+            **dict.fromkeys(
+                ["inert", "inert solids", "inert sludge", "inert organic solids"],
+                "It is inert, but we keep that name for solids that arrive in the feed.",
+            ),
+            "active sludge": "The active sludge is the living part.",
+            "ash": "Ash is what the furnace leaves, so it is not part of the VSS.",
+        },
+        hints=["Which box in the diagram has no arrow from the feed?", "Its symbol is $X_E$."],
+        lesson="Decay makes it inside the reactor, so even the cleanest feed cannot avoid it.",
+    ),
+    "5.2": Calculation(
+        "What is left after digestion",
+        "A sludge holds [[X_0]], of which [[X_a0]] is active. It is aerated without food for "
+        "[[t]], with $b_h$ = [[b_h]] and $f$ = [[f]]. How much VSS is left?",
+        given={
+            X_0: Vary(4000, 3800, 4400, 100),
+            X_a0: Vary(2400, 2300, 2800, 100),
+            t: Vary(6, 6, 9, 1),
+            b_h: 0.24,
+            f: 0.2,
+        },
+        steps=[decay.ACTIVE_LEFT, decay.VSS_LEFT],
+        mistakes=[
+            Mistake("Only the active part decays, not all the VSS.", gives=X_0 * sp.exp(-b_h * t)),
+            Mistake("Only part of the VSS is active at the start.", uses={X_a0: X_0}),
+            Mistake("The share $f$ of the decayed cells stays behind as residue.", uses={f: 0}),
+            Mistake("That is the active sludge alone. Add the solids that are dead.", gives=X_a),
+            Mistake("$f$ is the share that stays. The share burnt is $1 - f$.", uses={f: 1 - f}),
+        ],
+        hints=["Find the active sludge that is left.", "Of what decayed, $1 - f$ has gone."],
+        lesson="The active sludge is down to [[X_a]], so more days would gain little.",
+    ),
+    "5.3": Calculation(
+        "Weighing the living",
+        "A sample of sludge has used up all its food, and now takes up oxygen at [[OUR]]. With "
+        "$b_h$ = [[b_h]], $f$ = [[f]] and $f_{cv}$ = [[f_cv]], what is its active sludge $X_a$?",
+        given={OUR: Vary(15, 9, 22, 0.5), b_h: 0.24, f: 0.2, f_cv: 1.48},
+        steps=[Equation(X_a, OUR / (decay.DIGESTER_UPTAKE.rhs / X_a))],
+        mistakes=[
+            Mistake("The uptake is per hour, but $b_h$ is per day.", uses={OUR: OUR / 24}),
+            Mistake("The residue is not burnt, so it uses no oxygen.", uses={f: 0}),
+            Mistake("That is in oxygen units. Divide by $f_{cv}$ to get VSS.", uses={f_cv: 1}),
+        ],
+        hints=["Turn the uptake into mg/L per day.", "Solve OUR = $f_{cv}(1 - f) b_h X_a$."],
+        lesson="No filter can part the living from the dead, but an oxygen probe can.",
+    ),
+    "5.4": Formula(
+        "The active fraction",
+        "A feed has no particulate inert COD, so $MX_I$ = 0. Find the active fraction "
+        "$f_{av} = MX_a/MX_v$ in terms of `f`, `b_h` and `theta_c`.",
+        answer=Equation(f_av, 1 / (1 + f * b_h * theta_c)),
+        mistakes={
+            1 / (1 + b_h * theta_c): "Only the share $f$ of the decayed cells stays as residue.",
+            1 / (f * b_h * theta_c): "That is active over residue. The VSS includes both.",
+            1 - f * b_h * theta_c: r"$f b_h \theta_c$ is residue over active, not over all VSS.",
+            f * b_h * theta_c / (1 + f * b_h * theta_c): "That is the share that is dead.",
+        },
+        hints=["Write $MX_v = MX_a + MX_E$.", r"$MX_E = f b_h \theta_c MX_a$, so $MX_a$ cancels."],
+        lesson="At 30 d this is 0.41. Even with no inert solids fed, most of the VSS is dead.",
+    ),
+    "5.5": Calculation(
+        "A point for the plot",
+        "A bench reactor has a sludge age of [[theta_c]] and an HRT of [[theta:h]]. It takes the "
+        "COD from [[S_0]] down to [[S]]. Its MLSS is [[X_t]], and VSS/TSS is [[f_v]]. "
+        "What is $U$, its F/M on the COD removed?",
+        given={
+            theta_c: 8,
+            theta: Vary(0.375, 0.375, 0.5, 0.125),
+            S_0: Vary(520, 460, 560, 10),
+            S: Vary(55, 50, 60, 5),
+            X_t: Vary(3100, 2600, 3300, 100),
+            f_v: 0.8,
+        },
+        steps=[Equation(X, f_v * X_t), cmas.SPECIFIC_UPTAKE],
+        mistakes=[
+            Mistake("That uses the MLSS. Only its volatile part counts.", uses={X: X_t}),
+            Mistake("The HRT must be in days.", uses={theta: 24 * theta}),
+            Mistake("Food arrives with the water: use HRT, not sludge age.", uses={theta: theta_c}),
+            Mistake("That is on the COD fed. Subtract what leaves in the effluent.", uses={S: 0}),
+        ],
+        hints=["Find the MLVSS, and the HRT in days.", r"Use $U = (S_0 - S)/(\theta X)$."],
+        lesson=r"The sludge age plays no part in $U$. It gives the other coordinate, $1/\theta_c$.",
+    ),
+    "5.6": Calculation(
+        "Reading an old graph",
+        r"A report plots $1/\theta_c$ against F/M. Its line has a slope of [[Y_app]], and crosses "
+        "the horizontal axis at F/M = [[U]]. What $b_v$ does it imply?",
+        given={Y_app: Vary(0.4, 0.34, 0.46, 0.02), U: Vary(0.2, 0.12, 0.26, 0.01)},
+        steps=[Equation(b_v, Y_app * U)],
+        mistakes=[
+            Mistake("That is in grams of COD. The yield turns it into grams of VSS.", gives=U),
+            Mistake("Multiply by the yield: it is VSS per unit of COD.", gives=U / Y_app),
+            Mistake("That is the intercept. The decay rate is minus it.", gives=-Y_app * U),
+        ],
+        hints=[r"On the horizontal axis, $1/\theta_c$ = 0.", "So $0 = Y' U - b_v$."],
+        lesson="The line claims that at this F/M growth only just makes up for decay, so that "
+        "no sludge need be wasted. Section 5.6 tests that claim.",
+    ),
+    "5.7": Choice(
+        "A plant with no waste sludge",
+        "A supplier's trials give $Y'$ = 0.45 and $b_v$ = 0.10 /d. It offers a plant at F/M = "
+        r"0.22 /d, where the line gives $1/\theta_c$ = 0, and says that no wasting is needed. "
+        "The plant gets our sewage, and no solids escape or are wasted. What happens?",
+        options={
+            "The VSS holds steady, because decay cancels growth.": "Decay can cancel the growth "
+            "of the active sludge. It does nothing to the residue or the inert solids.",
+            "The VSS dwindles, because $b_h$ is larger than $b_v$.": "$b_h$ is larger, but it "
+            "acts only on the active part. Think about the other two parts.",
+            "The VSS rises at first, and then settles at a new level.": "The active sludge "
+            "settles at a level. But a steady state needs a way out for every kind of solid.",
+            "The VSS climbs for as long as the plant is fed.": "Residue and inert solids have no "
+            "way out. They gather at $f_L Y_g$ = 0.155 g for each gram of COD removed, until a "
+            "real settler would overflow with them.",
+        },
+        answer="d",
+        hints=["Where does the true curve cross the axis?", "How does $X_I$ leave a plant?"],
+    ),
+    "5.8": Calculation(
+        "The sludge that is really made",
+        "A plant receives [[MS_ti]], with $f_{us}$ = [[f_us]] and $f_{up}$ = [[f_up]]. It runs at "
+        "a sludge age of [[theta_c]]. How much VSS does it waste each day? Take $Y_h$ = [[Y_h]], "
+        "$b_h$ = [[b_h]], $f$ = [[f]] and $f_{cv}$ = [[f_cv]].",
+        given={
+            MS_ti: Vary(8000, 5000, 12000, 500),
+            f_us: 0.1,
+            f_up: Vary(0.12, 0.08, 0.14, 0.01),
+            theta_c: Vary(15, 12, 20, 1),
+            Y_h: 0.45,
+            b_h: 0.24,
+            f: 0.2,
+            f_cv: 1.48,
+        },
+        steps=[
+            *(decay.BIODEGRADABLE_LOAD, decay.INERT_LOAD),
+            *(uct.ACTIVE_MASS, uct.ENDOGENOUS_MASS, uct.INERT_MASS, uct.VSS_MASS),
+            uct.VSS_PRODUCTION,
+        ],
+        mistakes=[
+            Mistake("That is the active sludge alone. Add the other two.", uses={MX_v: MX_a}),
+            Mistake("The endogenous residue is missing.", uses={MX_E: 0}),
+            Mistake("The inert solids from the sewage are missing.", uses={MX_I: 0}),
+            Mistake("Decay has been left out.", uses={b_h: 0}),
+            Mistake("Only the biodegradable COD grows cells.", uses={MS_bi: MS_ti}),
+            Mistake("That is the mass held. Divide by the sludge age.", gives=MX_v),
+        ],
+        hints=[
+            "Find $MX_a$, $MX_E$ and $MX_I$.",
+            r"Each day, $1/\theta_c$ of their sum is wasted.",
+        ],
+        lesson="The plant holds [[MX_v]], of which only [[MX_a]] is alive.",
+    ),
+    "5.9": Choice(
+        "Find the mistake",
+        "A classmate has read this chapter, and updates a design for our sewage at 10 d.\n\n"
+        "1. The plant removes 10,000 kg of COD a day.\n"
+        "2. The real constants are $Y_h$ = 0.45 and $b_h$ = 0.24 /d.\n"
+        "3. So the yield of VSS is 0.45/(1 + 0.24 × 10) = 0.132.\n"
+        "4. The plant makes 0.132 × 10,000 = 1,320 kg of VSS a day.\n\n"
+        "It really makes 2,490. Where is the fault?",
+        options={
+            "Line 2: a fed sludge decays more slowly than 0.24 /d.": "Feeding does not slow "
+            "decay. The digester's rate also fits plants that are fed.",
+            "Line 3: that formula counts only the living cells.": "With $b_h$ in it, chapter 2's "
+            "formula gives active sludge. The residue and the inert solids, over half of the VSS "
+            "here, are missing. A constant belongs to its own model.",
+            "Line 3: the HRT should stand in place of the sludge age.": "Solids decay for as "
+            "long as they stay, and that is the sludge age.",
+            "Line 4: the result must be multiplied by $f_{cv}$.": "That would turn VSS into COD. "
+            "The yield is already in grams of VSS.",
+        },
+        answer="b",
+        hints=["The arithmetic is right throughout.", "Which solids does $b_h$ act on?"],
+    ),
+    "5.10": Choice(
+        "Whose constants?",
+        "You must forecast the sludge from a plant at 20 d, on raw sewage with $f_{up}$ near 0.15. "
+        "Four studies at your temperature report $Y'$ and $b_v$. Which pair do you borrow?",
+        options={
+            "Raw sewage like yours, at 15 to 25 d, with r² = 0.95.": "Its sludge had the same "
+            "make-up as yours will have, so the line is used where it was drawn. Take its yield "
+            "as well as its decay rate.",
+            "Raw sewage like yours, at 2 to 6 d, with r² = 0.999.": "A high r² says that the "
+            "points are in line, not that the line can be extended. Expect far too little sludge.",
+            "Settled sewage ($f_{up}$ = 0.03), at 15 to 25 d, with r² = 0.99.": "The ages match, "
+            "but that sewage brought a fifth of your inert solids. Expect far too little sludge.",
+            "Raw sewage like yours, in a batch digester for 5 d.": "A digester is not fed, so it "
+            "says nothing of yield, and its rate of VSS loss changes from day to day.",
+        },
+        answer="a",
+        hints=["What does $b_v$ depend on?", "Try both kinds of mismatch in the last explorer."],
+    ),
+}

@@ -75,8 +75,9 @@ WASTED = Equation(f_ws, f_cv * MX_v / (theta_c * MS_ti))
 LOSS_RATE = Equation(b_loss, (1 - f) * b_h * f_av)
 
 # The same plant in two numbers: the VSS gained from each gram removed, and the share that lasts.
-GROSS_YIELD = Equation(Y_g, (Y_h * (1 - f_us - f_up) + f_up / f_cv) / (1 - f_us))
-LASTING_FRACTION = Equation(f_L, 1 - (1 - f) * Y_h * (1 - f_us - f_up) / ((1 - f_us) * Y_g))
+_CELLS, _PARTICLES = Y_h * (1 - f_us - f_up), f_up / f_cv
+GROSS_YIELD = Equation(Y_g, (_CELLS + _PARTICLES) / (1 - f_us))
+LASTING_FRACTION = Equation(f_L, (f * _CELLS + _PARTICLES) / (_CELLS + _PARTICLES))
 OBSERVED_YIELD = Equation(Y_obs, Y_g * (1 + f_L * b_h * theta_c) / (1 + b_h * theta_c))
 # What a line through closely spaced sludge ages would report: the tangent's intercept.
 TANGENT_DECAY = Equation(b_v, (1 - f_L) * b_h / (1 + f_L * b_h * theta_c * (2 + b_h * theta_c)))
