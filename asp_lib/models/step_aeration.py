@@ -1,7 +1,7 @@
 """Equal tanks in series, with the feed split among them (chapter 4)."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 from itertools import pairwise
 from typing import Any
@@ -97,7 +97,7 @@ class Train(Result):
     sludge_production: float = shows(P_x)
     settler_load: float = shows(L_x)
     return_biomass: float = shows(X_r)
-    washed_out: bool
+    washed_out: bool = field(kw_only=True)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -189,7 +189,7 @@ def steady_state(
     oxygen = evaluate(profile, *rates)[OUR]
     values = plant | {S: substrate[-1], X_n: biomass[-1], MX_v: _inventory(plant, biomass)}
     values = evaluate(values, SETTLER_LOAD, WASTED_BIOMASS, RETURN_BIOMASS)
-    notes = unusual(plant)
+    notes = unusual(plant | ratio)
     if values[X_r] < values[X_n] * (1 - 1e-6):
         notes += ("The sludge age is so short that solids would have to leave faster than water.",)
     if oxygen.min() < 0:
