@@ -63,8 +63,11 @@ _REACTION_TIME = 1  # days in which the operator makes good an error in the MLSS
 _TRACE = 1e-3  # mg/L of nitrifiers in a plant that starts washed out
 
 SLUDGE_AGE = Equation(theta_c, V * X_t / (Q_w * X_rt + (Q - Q_w) * X_et))
-HYDRAULIC_SLUDGE_AGE = Equation(theta_c, V / Q_w)
+HYDRAULIC_AGE = Equation(theta_c, V / Q_w)
+# The next three take the effluent to be clear.
+UNDERFLOW_WASTE = Equation(Q_w, V * X_t / (theta_c * X_rt))
 RETURN_SOLIDS = Equation(X_rt, (1 + R) * X_t / R)  # wasting is small beside the return flow
+UNDERFLOW_AGE = Equation(theta_c, R * V / ((1 + R) * Q_w))
 # Chapter 6's sludge: growth, plus trapped inert solids, less the part of decay that is burnt.
 VSS_RATE = Equation(r_g, Q * (Y_h * S_bi + S_upi / f_cv) / V - (1 - f) * b_h * X_a)
 
@@ -211,7 +214,7 @@ def through_the_years(
         return *solids, nitrifier_growth - wasted, ammonia_change
 
     first = [start[X_a], first_vss, math.log(max(start[X_nit], _TRACE)), start[N]]
-    path = odeint(change, first, np.r_[0, days], rtol=1e-5, atol=1e-4, mxstep=500_000)[1:]
+    path = odeint(change, first, np.r_[0, days], rtol=1e-4, atol=1e-3, mxstep=500_000)[1:]
     active, vss, logarithm, ammonia = path.T
     values = {t: days, X_a: active, X_t: vss / given[f_v], X_nit: np.exp(logarithm)}
     values[N] = ammonia.clip(0, given[N_av])  # the solver may overshoot by its own tolerance
