@@ -1,0 +1,254 @@
+"""Figures and explorers for chapter 2."""
+
+from typing import Any
+
+import numpy as np
+
+from asp_lib.chapters.diagrams import BIOMASS, SLUDGE, SUBSTRATE, WARNING, plant
+from asp_lib.core.quantities import Given, read
+from asp_lib.core.units import figures
+from asp_lib.models import cmas, kinetics
+from asp_lib.symbols import S_0, K_s, P_x, S, S_min, X, k_d, mu_m, theta, theta_c
+from asp_lib.teaching.controls import Slider
+from asp_lib.teaching.explorer import explorer
+from asp_lib.teaching.pictures import picture
+from asp_lib.teaching.style import GREY, INK, guide, label, mark
+
+# The chapter's plant. An explorer's sliders override some of these.
+_PLANT: dict[str, Any] = {
+    "flow": 10_000,
+    "volume": 2_500,
+    "influent_substrate": 250,
+    "sludge_age": 10,
+    "max_growth_rate": 3,
+    "half_saturation": 60,
+    "growth_yield": 0.5,
+    "decay_rate": 0.06,
+}
+_EFFLUENT_AXIS, _BIOMASS_AXIS = "Effluent $S$ (mg/L)", "Biomass $X$ (mg VSS/L)"
+_AGE_AXIS = "Sludge age $\\theta_c$ (d)"
+
+
+def _steady(**changes: Any) -> cmas.SteadyState:
+    return cmas.steady_state(**_PLANT | changes)
+
+
+def _plain_ticks(axis: Any, ticks: list[float]) -> None:
+    axis.set_ticks(ticks, [figures(tick) for tick in ticks])
+    axis.set_ticks([], minor=True)
+
+
+@picture(
+    "A dashed boundary encloses the reactor, the settler and the return pipe. Only three streams "
+    "cross it: the influent, the effluent and the waste sludge."
+)
+def control_volume(figure: Any) -> None:
+    plant(
+        figure,
+        influent="Influent\n$Q$, $S_0$, $X_0$",
+        reactor="Reactor\n$V$, $S$, $X$",
+        effluent="Effluent\n$Q - Q_w$, $S$, $X_e$",
+        returned="Return sludge $Q_r$, $S$, $X_r$",
+        wasted="Waste sludge\n$Q_w$, $S$, $X_r$",
+        control_volume="control volume",
+    )
+
+
+def _load_axes(figure: Any) -> Any:
+    axes = figure.subplots(1, 2, sharex=True)
+    axes[0].set(xlim=(100, 500), ylim=(0, 16), ylabel=_EFFLUENT_AXIS)
+    axes[1].set(ylim=(0, 9000), ylabel=_BIOMASS_AXIS)
+    for ax in axes:
+        ax.set_xlabel("Influent $S_0$ (mg/L)")
+    return axes
+
+
+@explorer(
+    "What sets the effluent?",
+    alt="Against influent strength, the effluent is a level line while the biomass climbs.",
+    axes=_load_axes,
+    influent=Slider(S_0, 100, 500, 250, step=10),
+    hours=Slider(theta, 5, 12, 6, step=0.5, label="HRT", unit="h"),
+    sludge_age=Slider(theta_c, 2, 12, 10, step=0.5),
+)
+def explore_load(axes: Any, *, influent: float, hours: float, sludge_age: float) -> dict[str, str]:
+    influents = np.r_[np.linspace(100, 500, 9), influent]
+    volume = _PLANT["flow"] * hours / 24
+    state = _steady(influent_substrate=influents, volume=volume, sludge_age=sludge_age)
+    curves = (state.effluent_substrate, state.biomass)
+    for ax, curve, colour in zip(axes, curves, (SUBSTRATE, BIOMASS), strict=True):
+        ax.plot(influents[:-1], curve[:-1], color=colour)
+        mark(ax, influent, curve[-1])
+    return {
+        "Effluent": S.text(state.effluent_substrate[-1], 3),
+        "Biomass": X.text(state.biomass[-1]),
+        "Cells in the reactor": f"{volume * state.biomass[-1] / 1000:,.0f} kg",
+    }
+
+
+@picture(
+    "The formula for S is negative to the left of its pole, and above the influent just to the "
+    "right. In both regions the real plant has washed out, and its effluent equals its influent."
+)
+def pole(figure: Any) -> None:
+    ax = figure.subplots()
+    ax.set(xlim=(0, 1.2), ylim=(-400, 600), xlabel=_AGE_AXIS, ylabel=_EFFLUENT_AXIS)
+    constants = read(_PLANT, max_growth_rate=mu_m, half_saturation=K_s, decay_rate=k_d)
+    at_pole, least = 1 / (constants[mu_m] - constants[k_d]), _steady().minimum_sludge_age
+    ax.axvspan(0, least, color=GREY, alpha=0.1, linewidth=0)
+    ax.axhline(0, color=GREY, linewidth=0.8)
+    for ages in (np.linspace(0, at_pole - 0.01, 100), np.linspace(at_pole + 0.01, least, 50)):
+        formula = cmas.EFFLUENT_SUBSTRATE.evaluate(constants | {theta_c: ages})
+        ax.plot(ages, formula, "--", color=WARNING, linewidth=1.8)
+    ages = np.r_[1e-6, np.linspace(least, 1.2, 100)]
+    ax.plot(ages, _steady(sludge_age=ages).effluent_substrate, color=SUBSTRATE)
+    guide(ax, [at_pole] * 2, [-400, 600])
+    influent = _PLANT["influent_substrate"]
+    mark(ax, least, influent)
+    label(ax, at_pole, 600, "pole", GREY, "below left")
+    label(ax, 0, influent, "washout: $S = S_0$", SUBSTRATE, "above right")
+    label(ax, least, influent, "minimum sludge age", INK, "above right")
+    label(ax, 1.2, 50, "a working plant", SUBSTRATE, "above left")
+    label(ax, least, 520, "formula: dirtier than the influent", WARNING, "right")
+    label(ax, 0, -300, "formula: negative", WARNING, "right")
+
+
+def _age_axes(figure: Any) -> Any:
+    axes = figure.subplots(1, 2, sharex=True)
+    axes[0].set(xscale="log", yscale="log", xlim=(0.25, 20), ylim=(0.5, 500), ylabel=_EFFLUENT_AXIS)
+    axes[1].set(ylim=(0, 1250), ylabel="Sludge made $P_x$ (kg VSS/d)")
+    _plain_ticks(axes[0].yaxis, [1, 3, 10, 30, 100, 300])
+    for ax in axes:
+        ax.set_xlabel(_AGE_AXIS)
+        _plain_ticks(ax.xaxis, [0.3, 1, 3, 10, 20])
+    return axes
+
+
+@explorer(
+    "From a safe sludge age to washout",
+    alt="As sludge age falls, the effluent worsens ever faster until it equals the influent. "
+    "Sludge production rises to a peak, then drops to zero at the same point.",
+    axes=_age_axes,
+    sludge_age=Slider(theta_c, 0.3, 20, 10, step=0.1),
+    max_growth_rate=Slider(mu_m, 1, 4, 3, step=0.1),
+    decay_rate=Slider(k_d, 0.04, 0.15, 0.06, step=0.01),
+)
+def explore_sludge_age(axes: Any, *, sludge_age: float, **constants: float) -> dict[str, str]:
+    here = _steady(sludge_age=sludge_age, **constants)
+    least = here.minimum_sludge_age
+    ages = np.r_[0.25, least * (20 / least) ** np.linspace(0, 1, 50) ** 2]
+    curve, (left, right) = _steady(sludge_age=ages, **constants), axes
+    left.plot(ages, curve.effluent_substrate, color=SUBSTRATE)
+    right.plot(ages, curve.sludge_production, color=SLUDGE)
+    floor = here.minimum_substrate
+    guide(left, [least, least, 20], [500, floor, floor])
+    label(left, least, 500, "$\\theta_{c,\\mathrm{min}}$", GREY, "below right")
+    label(left, least, floor, "$S_\\mathrm{min}$", GREY, "above right")
+    colour = WARNING if here.washed_out else INK
+    mark(left, sludge_age, here.effluent_substrate, colour)
+    mark(right, sludge_age, here.sludge_production, colour)
+    return {
+        "Effluent": S.text(here.effluent_substrate, 3),
+        "Biomass": "washed out" if here.washed_out else X.text(here.biomass, 3),
+        "Sludge made": P_x.text(here.sludge_production, 3),
+        "Minimum sludge age": theta_c.text(least, 3),
+        "Lowest effluent": S_min.text(floor, 3),
+    }
+
+
+_PHASE = 30  # days before the influent changes, and days after
+# Close together at first, because the substrate moves in minutes and the biomass in weeks.
+_PHASE_DAYS = _PHASE * np.linspace(0, 1, 70) ** 3
+
+
+def _start_axes(figure: Any) -> Any:
+    axes = figure.subplots(1, 2, sharex=True)
+    axes[0].set(xlim=(-1, 2 * _PHASE), yscale="log", ylim=(0.6, 600), ylabel=_EFFLUENT_AXIS)
+    axes[1].set(ylim=(0, 8000), ylabel=_BIOMASS_AXIS)
+    _plain_ticks(axes[0].yaxis, [1, 3, 10, 30, 100, 300])
+    for ax in axes:
+        ax.axvspan(_PHASE, 2 * _PHASE, color=GREY, alpha=0.1, linewidth=0)
+        ax.set_xlabel("Time (d)")
+    axes[0].set_title("Solid: simulated. Dashed: the algebra.", color=GREY)
+    axes[1].set_title("Shaded: after the influent changes.", color=GREY)
+    return axes
+
+
+@explorer(
+    "Start-up, then a change of influent",
+    alt="Effluent and biomass settle on the steady-state values. When the influent changes, the "
+    "effluent jumps and then returns to the same level, while the biomass moves to a new one.",
+    axes=_start_axes,
+    seed=Slider("Seed", 0, 1000, 50, step=10, unit=X.unit),
+    sludge_age=Slider(theta_c, 0.3, 15, 10, step=0.1),
+    influent=Slider("New influent", 100, 500, 500, step=10, unit="mg/L"),
+)
+def explore_start_up(
+    axes: Any, *, seed: float, sludge_age: float, influent: float
+) -> dict[str, str]:
+    before = _PLANT | {"sludge_age": sludge_age}
+    first = cmas.start_up(
+        times=_PHASE_DAYS,
+        initial_substrate=before["influent_substrate"],
+        initial_biomass=seed,
+        **before,
+    )
+    second = cmas.start_up(
+        times=_PHASE_DAYS,
+        initial_substrate=first.substrate[-1],
+        initial_biomass=first.biomass[-1],
+        **before | {"influent_substrate": influent},
+    )
+    influents = np.repeat([before["influent_substrate"], influent], 2)
+    algebra = _steady(sludge_age=sludge_age, influent_substrate=influents)
+    days, corners = np.r_[_PHASE_DAYS, _PHASE + _PHASE_DAYS], _PHASE * np.array([0, 1, 1, 2])
+    left, right = axes
+    left.plot(days, np.r_[first.substrate, second.substrate], color=SUBSTRATE)
+    right.plot(days, np.r_[first.biomass, second.biomass], color=BIOMASS)
+    guide(left, corners, algebra.effluent_substrate, INK)
+    guide(right, corners, algebra.biomass, INK)
+    return {
+        "Effluent on day 30": S.text(first.substrate[-1], 3),
+        "Its peak after that": S.text(second.substrate.max(), 2),
+        "Effluent on day 60": S.text(second.substrate[-1], 3),
+        "Biomass on day 30": f"{first.biomass[-1]:,.0f} {X.unit}",
+        "Biomass on day 60": f"{second.biomass[-1]:,.0f} {X.unit}",
+    }
+
+
+@picture(
+    "Left: the reciprocal of sludge age against uptake is a straight line, which meets the axis "
+    "just below zero. Right: uptake against effluent substrate follows Monod's curve."
+)
+def bench_fit(figure: Any, **reactors: Given) -> None:
+    fit = cmas.fit_constants(**reactors)
+    given = read(
+        reactors,
+        sludge_age=theta_c,
+        hrt=theta,
+        influent_substrate=S_0,
+        effluent_substrate=S,
+        biomass=X,
+    )
+    uptake = cmas.SPECIFIC_UPTAKE.evaluate(given)
+    left, right = figure.subplots(1, 2)
+    uptake_axis = "Specific uptake $U$ (/d)"
+
+    ends = np.array([0, 1.08 * uptake.max()])
+    left.axhline(0, color=GREY, linewidth=0.8)
+    left.plot(ends, fit.growth_yield * ends - fit.decay_rate, color=BIOMASS)
+    left.plot(uptake, 1 / given[theta_c], "o", color=INK, markersize=5)
+    left.set(xlim=ends, xlabel=uptake_axis, ylabel="$1/\\theta_c$ (/d)")
+    line = f"slope $Y$ = {fit.growth_yield:.2f}\nintercept $-k_d$ = {figures(-fit.decay_rate, 2)}"
+    label(left, 0, left.get_ylim()[1], f"{line} /d", BIOMASS, "below right")
+
+    xs, top = np.linspace(0, 1.5 * given[S].max(), 100), fit.max_uptake_rate
+    curve = kinetics.MONOD.evaluate({mu_m: top, K_s: fit.half_saturation, S: xs})
+    right.plot(xs, curve, color=SUBSTRATE)
+    right.plot(given[S], uptake, "o", color=INK, markersize=5)
+    right.set(xlim=(0, xs[-1]), ylim=(0, 1.08 * top), xlabel=_EFFLUENT_AXIS, ylabel=uptake_axis)
+    guide(right, [0, xs[-1]], [top, top])
+    label(right, xs[-1], top, f"$k$ = {figures(top, 2)} /d", GREY, "below left")
+    guide(right, [0, fit.half_saturation, fit.half_saturation], [top / 2, top / 2, 0])
+    text = f"$K_s$ = {K_s.text(fit.half_saturation, 2)}"
+    label(right, fit.half_saturation, 0, text, GREY, "above right")
