@@ -226,20 +226,21 @@ EXERCISES: dict[str, Question] = {
     ),
     "6.9": Choice(
         "Find the mistake",
-        "A classmate checks the design above.\n\n"
-        "1. Dissolved: 15,000 m³/d × 52.5 mg/L = 788 kg/d.\n"
-        "2. Waste sludge: 1.48 × 848.4 m³/d × 4,000 mg/L = 5,023 kg/d.\n"
-        "3. Oxygen: 2,931 + 3,748 = 6,679 kg/d.\n"
-        "4. The sum is 12,490 kg/d, or 111 % of the load.\n\n"
+        "A classmate checks a design for settled wastewater, with a load of 6,716 kg COD/d. The "
+        "reactor holds 4,000 mg/L of solids, of which 83.6 % are volatile.\n\n"
+        "1. Dissolved: 14,925 m³/d × 53 mg/L = 791 kg/d.\n"
+        "2. Waste sludge: 1.48 × 408.2 m³/d × 4,000 mg/L = 2,417 kg/d.\n"
+        "3. Oxygen, for growth and decay: 3,906 kg/d.\n"
+        "4. The sum is 7,114 kg/d, or 106 % of the load.\n\n"
         "Where is the fault?",
         options={
             "Line 1: it should use the effluent flow, $Q - Q_w$.": "The waste flow carries "
             "dissolved COD too, so the two streams together are $Q$. Line 1 is sound.",
             "Line 2: it uses the wrong concentration.": "4,000 mg/L is the MLSS, and inorganic "
-            "solids have no COD. The MLVSS of 3,013 mg/L gives 3,783 kg/d, and 100 %.",
+            "solids have no COD. The MLVSS of 3,344 mg/L gives 2,020 kg/d, and 100 %.",
             "Line 3: oxygen enters the plant, so it should be subtracted.": "Oxygen enters, but "
             "each kilogram used destroys a kilogram of COD. For COD it is an exit.",
-            "Nowhere: 11 % is close enough for a biological process.": "Measurements may miss by "
+            "Nowhere: 6 % is close enough for a biological process.": "Measurements may miss by "
             "that much. A calculation from this model must close to 0.1 %.",
         },
         answer="b",

@@ -162,7 +162,7 @@ def explore_sludge(
         readings |= {
             f"{name.title()}: active sludge": f"{made.active_mass[-1]:,.0f} kg",
             f"{name.title()}: all solids": MX_t.text(made.tss_mass[-1]),
-            f"{name.title()}: active share of VSS": f"{100 * made.active_fraction[-1]:.0f} %",
+            f"{name.title()}: active fraction": f"{100 * made.active_fraction[-1]:.0f} % of VSS",
         }
     return readings
 
