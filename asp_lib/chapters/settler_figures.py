@@ -273,7 +273,7 @@ def explore_cost(
         "Cheapest MLSS": f"{best.mlss:,.0f} mg/L",
         "Its cost": figures(round(best.total_cost, -1)),
         "Within 5 % of that": f"{near[0]:,.0f} to {near[-1]:,.0f} mg/L{beyond}",
-        "With size limits": f"{built.mlss:,.0f} mg/L, cost {round(built.total_cost, -1):,.0f}",
-        "Reactors": f"{built.reactors:.0f} × {built.volume / built.reactors:,.0f} m³",
-        "Settlers": f"{built.settlers:.0f} × {built.diameter:.0f} m across",
+        "With size limits": f"{built.mlss:,.0f} mg/L",
+        "Reactors to build": f"{built.reactors:.0f} × {built.volume / built.reactors:,.0f} m³",
+        "Settlers to build": f"{built.settlers:.0f} × {built.diameter:.0f} m across",
     }
