@@ -26,4 +26,9 @@ def _jupyter_server_extension_points() -> list[dict[str, str]]:
 
 
 def _load_jupyter_server_extension(server: Any) -> None:
-    server.contents_manager.register_pre_save_hook(_before_save)
+    from tornado.ioloop import IOLoop
+
+    # Not now: jupytext's extension may yet replace the contents manager, hooks and all.
+    IOLoop.current().add_callback(
+        lambda: server.contents_manager.register_pre_save_hook(_before_save)
+    )
