@@ -87,11 +87,11 @@ EXERCISES: dict[str, Question] = {
         "Audit a report",
         "A report gives an influent flow of [[Q]], a return flow of [[Q_r]] at [[X_r]], and "
         "[[X_n]] in the last tank. How much biomass is left over at the settler each day, to be "
-        "wasted or lost in the effluent? Give a shortfall as a negative number.",
+        "wasted or lost in the effluent?",
         given={
-            Q: Vary(5000, 4800, 5400, 100),
-            Q_r: Vary(2500, 2400, 2500, 50),
-            X_r: Vary(7800, 7600, 7800, 100),
+            Q: 5000,
+            Q_r: 2500,
+            X_r: Vary(8000, 7900, 8000, 20),
             X_n: Vary(2750, 2720, 2780, 10),
         },
         steps=[step_aeration.SETTLER_LOAD, step_aeration.SETTLER_SURPLUS],
@@ -169,7 +169,7 @@ EXERCISES: dict[str, Question] = {
             "Tanks 1 and 2.": "Closer, but tank 1 still asks for 85 mg/(L·h).",
             "Tanks 1, 2 and 3.": "The peak is 64 mg/(L·h), and the unfed last tank polishes the "
             "effluent to 0.53 mg/L. The load on the settler falls too, from 135 to 112 t/d.",
-            "All four tanks.": "The aerators cope, but feed that enters tank 4 leaves 4.5 mg/L.",
+            "All four of the tanks.": "The aerators cope, but feed that enters tank 4 leaves 4.5 mg/L.",
         },
         answer="c",
         hints=["Try each in the explorer.", "Read the peak oxygen uptake and the effluent."],
@@ -194,7 +194,7 @@ EXERCISES: dict[str, Question] = {
     ),
     "4.9": Calculation(
         "Everything to the last tank",
-        "Four tanks of [[V_n]] each hold [[MX_v]] between them. A storm brings [[Q]], and all of "
+        "Four tanks, each of [[V_n]], hold [[MX_v]] in all. A storm brings [[Q]], and all of "
         "it is sent to tank 4. The return flow of [[Q_r]] enters tank 1. What is the load on the "
         "settler once the sludge has finished moving? Ignore growth and decay.",
         given={
