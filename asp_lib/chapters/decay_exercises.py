@@ -93,8 +93,8 @@ EXERCISES: dict[str, Question] = {
     ),
     "5.4": Formula(
         "The active fraction",
-        "A feed has no particulate inert COD, so $MX_I$ = 0. Find the active fraction "
-        "$f_{av} = MX_a/MX_v$ in terms of `f`, `b_h` and `theta_c`.",
+        r"A feed has no particulate inert COD, so $\mathrm{MX}_I$ = 0. Find the active fraction "
+        r"$f_{av} = \mathrm{MX}_a/\mathrm{MX}_v$ in terms of `f`, `b_h` and `theta_c`.",
         answer=Equation(f_av, 1 / (1 + f * b_h * theta_c)),
         mistakes={
             1 / (1 + b_h * theta_c): "Only the share $f$ of the decayed cells stays as residue.",
@@ -102,7 +102,10 @@ EXERCISES: dict[str, Question] = {
             1 - f * b_h * theta_c: r"$f b_h \theta_c$ is residue over active, not over all VSS.",
             f * b_h * theta_c / (1 + f * b_h * theta_c): "That is the share that is dead.",
         },
-        hints=["Write $MX_v = MX_a + MX_E$.", r"$MX_E = f b_h \theta_c MX_a$, so $MX_a$ cancels."],
+        hints=[
+            r"Write $\mathrm{MX}_v = \mathrm{MX}_a + \mathrm{MX}_E$.",
+            r"$\mathrm{MX}_E = f b_h \theta_c \mathrm{MX}_a$, so $\mathrm{MX}_a$ cancels.",
+        ],
         lesson="At 30 d this is 0.41. Even with no inert solids fed, most of the VSS is dead.",
     ),
     "5.5": Calculation(
@@ -191,7 +194,7 @@ EXERCISES: dict[str, Question] = {
             Mistake("That is the mass held. Divide by the sludge age.", gives=MX_v),
         ],
         hints=[
-            "Find $MX_a$, $MX_E$ and $MX_I$.",
+            r"Find $\mathrm{MX}_a$, $\mathrm{MX}_E$ and $\mathrm{MX}_I$.",
             r"Each day, $1/\theta_c$ of their sum is wasted.",
         ],
         lesson="The plant holds [[MX_v]], of which only [[MX_a]] is alive.",
