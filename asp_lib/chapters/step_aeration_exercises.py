@@ -169,7 +169,7 @@ EXERCISES: dict[str, Question] = {
             "Tanks 1 and 2.": "Closer, but tank 1 still asks for 85 mg/(L·h).",
             "Tanks 1, 2 and 3.": "The peak is 64 mg/(L·h), and the unfed last tank polishes the "
             "effluent to 0.53 mg/L. The load on the settler falls too, from 135 to 112 t/d.",
-            "All four of the tanks.": "The aerators cope, but feed that enters tank 4 leaves 4.5 mg/L.",
+            "All four of the tanks.": "The aerators cope, but feeding tank 4 leaves 4.5 mg/L.",
         },
         answer="c",
         hints=["Try each in the explorer.", "Read the peak oxygen uptake and the effluent."],
