@@ -241,7 +241,7 @@ def explore_sensitivity(ax: Any, *, result: str, change: float) -> dict[str, str
         ]
         ax.add_collection(PolyCollection(bars, facecolor=colour, linewidth=0), autolim=False)
     # Rounding first keeps ties in the same order on every machine.
-    largest = np.argsort(-abs(raised).round(6), kind="stable")[:5]
+    largest = np.argsort(-abs(raised).round(6), kind="stable")[:6]
     names = list(_INPUTS.values())
     return {
         f"{names[i]} raised": f"{raised[i]:+.1f} %".replace("-", "−")
