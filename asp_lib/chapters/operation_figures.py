@@ -84,7 +84,7 @@ def _nitrifier_axes(figure: Any) -> Any:
     sludge_age=Slider(theta_c, 1, 25, 6, step=0.5),
     temperature=Slider(T, 10, 28, 20, step=1),
     unaerated_fraction=Slider(f_x, 0, 0.5, 0, step=0.01),
-    max_growth_rate_20=Slider(mu_A20, 0.3, 0.75, 0.45, step=0.01, label="growth rate at 20 °C"),
+    max_growth_rate_20=Slider(mu_A20, 0.3, 0.75, 0.45, step=0.01, label="growth rate"),
 )
 def explore_nitrifiers(axes: Any, **settings: float) -> dict[str, str]:
     def state(**changes: Any) -> nitrification.SteadyState:
@@ -217,7 +217,7 @@ def explore_operators(axes: Any, *, growth: float, **settings: float) -> dict[st
         ammonia.plot(_YEARS, run.effluent_ammonia, color=SUBSTRATE)
     return {
         "Ana's worst ammonia": f"{ana.effluent_ammonia.max():.0f} mg N/L",
-        "Ana's shortest sludge age": f"{ana.sludge_age.min():.1f} d",
+        "Ana's shortest age": f"{ana.sludge_age.min():.1f} d",
         "Ben's worst ammonia": f"{ben.effluent_ammonia.max():.0f} mg N/L",
         "Ben's highest MLSS": f"{round(ben.mlss.max(), -2):,.0f} mg/L",
     }

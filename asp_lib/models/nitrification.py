@@ -1,6 +1,6 @@
 """Nitrifiers at steady state: chapter 2's plant, with slow growers that feel the cold."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -50,7 +50,7 @@ class SteadyState(Result):
 
     effluent_ammonia: Number = shows(N)
     minimum_sludge_age: Number = shows(theta_c_min)
-    washed_out: Any
+    washed_out: Any = field(kw_only=True)
 
 
 def steady_state(
