@@ -147,7 +147,7 @@ def explore_sludge(
     axes: Any, *, sludge_age: float, temperature: float, inert: float
 ) -> dict[str, str]:
     waters = _WASTEWATERS | {"raw": _RAW | {"particulate_inert_fraction": inert}}
-    readings = {}
+    readings: dict[str, str] = {}
     for ax, (name, water) in zip(axes, waters.items(), strict=True):
         made = _sweep(water, sludge_age, temperature)
         masses = [made.active_mass, made.endogenous_mass, made.inert_mass, made.inorganic_mass]
