@@ -10,7 +10,7 @@ import pytest
 from book import CHAPTERS, ROOT
 from playwright.sync_api import expect
 
-from tools.lab import CHROMIUM, PANEL, jupyterlab, move_slider
+from tools.lab import CHROMIUM, PANEL, jupyterlab, move_slider, shows_explorer
 
 pytestmark = pytest.mark.skipif(
     CHROMIUM is None and not os.environ.get("ASP_REQUIRE_BROWSER"),
@@ -67,8 +67,7 @@ def assert_clean(page):
 
 @pytest.mark.parametrize("path", CHAPTERS, ids=lambda path: path.stem)
 def test_after_run_all_every_slider_works_and_every_slide_fits(lab, path):
-    outputs = [out for cell in nbformat.read(path, 4).cells for out in cell.get("outputs", [])]
-    count = sum("asp_lib" in output.get("metadata", {}) for output in outputs)
+    count = sum(map(shows_explorer, nbformat.read(path, 4).cells))
     lab.open(path.name)
     lab.run_all()
     explorers = lab.page.locator(".asp-explorer")

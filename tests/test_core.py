@@ -10,7 +10,7 @@ import sympy as sp
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
-from asp_lib import cmas, kinetics
+from asp_lib import cmas, kinetics, settler
 from asp_lib.core.printing import latex
 from asp_lib.core.quantities import Quantity
 from asp_lib.core.results import Table
@@ -126,7 +126,8 @@ def test_numbers_are_rounded_for_reading(value, text):
 def test_printing_undoes_sympys_leading_minus():
     awkward = -K_s * (k_d * theta_c + 1) / (theta_c * (k_d - mu_m) + 1)
     assert latex(awkward) == (
-        r"\frac{K_{s}\left(1 + k_{d}\,\theta_{c}\right)}{\theta_{c}\left(\mu_{m} - k_{d}\right) - 1}"
+        r"\frac{K_{s}\left(1 + k_{d}\,\theta_{c}\right)}"
+        r"{\theta_{c}\left(\mu_{m} - k_{d}\right) - 1}"
     )
     assert latex(V - (Q - Q_w) * X_e) == r"V - \left(Q - Q_{w}\right)\,X_{e}"
 
@@ -184,3 +185,15 @@ def test_a_worksheet_says_what_it_lacks():
         Worksheet(Q=1).work(cmas.HRT)
     with pytest.raises(ValueError, match="no symbol called flow"):
         Worksheet(flow=1)
+
+
+def test_every_result_has_a_value_for_every_case():
+    state = cmas.steady_state(**PLANT | {"volume": [2000, 4000, 6000]})
+    assert state.effluent_substrate == pytest.approx([96 / 28.4] * 3)
+    assert state.washed_out.tolist() == [False] * 3
+
+
+def test_results_are_per_day_and_also_show_their_customary_unit():
+    sized = settler.flux_design(peak_flow=37500, mlss=4200, dsvi=100)
+    assert sized.unhindered_velocity == pytest.approx(24 * 7.974, rel=1e-4)
+    assert "191.4 m/d (7.974 m/h)" in repr(sized)

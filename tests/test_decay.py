@@ -78,8 +78,8 @@ def test_digester_matches_integrated_rates_and_gives_its_rate_back(share, temper
         times=days, initial_vss="3 g/L", initial_active=3000 * share, temperature=temperature
     )
     assert np.c_[run.active, run.vss] == pytest.approx(path, rel=1e-5)
-    assert 24 * run.oxygen_uptake_rate == pytest.approx(1.48 * 0.8 * rate * path[:, 0], rel=1e-5)
-    fit = decay.fit_digester(times=days, oxygen_uptake=run.oxygen_uptake_rate)
+    assert run.oxygen_uptake == pytest.approx(1.48 * 0.8 * rate * path[:, 0], rel=1e-5)
+    fit = decay.fit_digester(times=days, oxygen_uptake=run.oxygen_uptake)
     assert fit.active_decay == pytest.approx(rate)
 
 

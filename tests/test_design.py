@@ -78,7 +78,7 @@ def test_the_result_agrees_with_an_unrounded_hand_calculation():
         "food_to_mass": 0.3281,
         "volumetric_load": 1.1484,
         "air_flow": 242596,
-        "design_air_flow": 336.9,
+        "design_air_flow": 336.9 * 1440,
     }
     assert {name: getattr(plant, name) for name in expected} == pytest.approx(expected, rel=2e-4)
     assert plant.holds_sludge_age is True

@@ -106,3 +106,10 @@ def test_a_students_numbers_follow_the_documented_rule():
 def test_an_unknown_exercise_is_refused(name):
     with pytest.raises(ValueError, match="There is no exercise"):
         exercise(name)
+
+
+def test_several_blanks_say_which_one_is_wrong():
+    task = exercise("8.11")
+    assert task.check("mixed", "a selector", "floc").correct
+    assert task.check("mixed, settler, floc").message == "Look again at blank 2."
+    assert "3 blanks" in task.check("mixed").message

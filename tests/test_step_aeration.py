@@ -111,7 +111,7 @@ def test_every_balance_closes_for_any_split(split, age, ratio):
     assert 1000 * train.sludge_production == pytest.approx(wasted)
     assert (21_600 + return_flow) * train.biomass[-1] - returned == pytest.approx(wasted)
     oxygen = 21_600 * (250 - train.effluent_substrate) / 0.68 - 1.42 * wasted
-    assert 24 * 4700 * train.oxygen_uptake.mean() == pytest.approx(oxygen)
+    assert 4700 * train.oxygen_uptake.mean() == pytest.approx(oxygen)
 
 
 @given(split=SPLITS)

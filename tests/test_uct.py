@@ -79,7 +79,7 @@ def test_ekamas_own_answer_for_a_settled_wastewater():
 def test_the_remaining_results_by_hand():
     expected = {
         "hrt": 16_969 / 15_000,
-        "oxygen_uptake_rate": 6679e3 / 16_969 / 24,
+        "oxygen_uptake": 6679e3 / 16_969,
         "tss_production": 67_875 / 20,
         "phosphorus_need": 0.025 * 51_126e3 / 20 / 15_000,
         "effluent_cod": 52.5,

@@ -37,8 +37,8 @@ details { margin-bottom: 1em }
 """
 _INDEX = """# Activated sludge workbook
 
-This is the reading copy. Each explorer is a still picture, and each exercise has its solution folded
-beneath it. To move the sliders and have answers checked, open the same chapters in JupyterLab.
+This is the reading copy. Each explorer is a still picture, and each exercise has its solution
+folded beneath it. To move the sliders and have answers checked, open the chapters in JupyterLab.
 
 ```{toctree}
 :glob:

@@ -84,6 +84,14 @@ class Lab:
             self.command("deck:forward")
 
 
+def shows_explorer(cell: Any) -> bool:
+    """Whether a saved cell holds an explorer's still picture."""
+    return any(
+        "asp_lib" in output.get("metadata", {}) and "image/png" in output.data
+        for output in cell.get("outputs", [])
+    )
+
+
 def move_slider(page: Any, handle: Any) -> None:
     """Drag a slider's handle, with the mouse, a third of its track toward the farther end."""
     handle.scroll_into_view_if_needed()

@@ -2,31 +2,14 @@
 
 from asp_lib.core.equations import Equation
 from asp_lib.models import cmas
-from asp_lib.symbols import (
-    S_0,
-    K_s,
-    Q,
-    Q_r,
-    Q_w,
-    S,
-    V,
-    X,
-    X_e,
-    X_r,
-    X_t,
-    Y,
-    f_v,
-    k,
-    k_d,
-    mu_m,
-    theta,
-    theta_c,
-)
+
+from asp_lib.symbols import (  # isort: skip
+    K_s, Q, Q_r, Q_w, S, S_0, V, X, X_e, X_r, X_t, Y, f_v, k, k_d, mu_m, theta, theta_c,
+)  # fmt: skip
 from asp_lib.teaching.calculation import Calculation, Mistake, Vary
 from asp_lib.teaching.exercises import Question
 from asp_lib.teaching.questions import Blank, Choice, Formula
 
-_VOLATILE_SOLIDS = Equation(X, f_v * X_t)
 _MLSS_FOR_MLVSS = Mistake(
     "That uses the MLSS. Biomass is measured by its volatile part, the MLVSS.", uses={X: X_t}
 )
@@ -112,7 +95,7 @@ EXERCISES: dict[str, Question] = {
             Q_w: Vary(110, 100, 130, 5),
             X_e: Vary(14, 10, 16, 1),
         },
-        steps=[_VOLATILE_SOLIDS, cmas.SLUDGE_AGE],
+        steps=[cmas.VOLATILE_SOLIDS, cmas.SLUDGE_AGE],
         mistakes=[
             _MLSS_FOR_MLVSS,
             Mistake("Cells also leave in the effluent. Count both exits.", uses={X_e: 0}),
@@ -173,7 +156,7 @@ EXERCISES: dict[str, Question] = {
             Y: 0.5,
             k_d: 0.06,
         },
-        steps=[_VOLATILE_SOLIDS, cmas.VOLUME],
+        steps=[cmas.VOLATILE_SOLIDS, cmas.VOLUME],
         mistakes=[_MLSS_FOR_MLVSS, _NO_DECAY],
         hints=["Find the MLVSS first.", "The load and the sludge age fix $VX$. Divide it by $X$."],
         lesson="The biology fixed the mass of cells, and the settler fixed how thick they may be.",

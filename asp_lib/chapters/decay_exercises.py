@@ -4,36 +4,11 @@ import sympy as sp
 
 from asp_lib.core.equations import Equation
 from asp_lib.models import cmas, decay, uct
-from asp_lib.symbols import (
-    MX_E,
-    MX_I,
-    OUR,
-    S_0,
-    X_0,
-    MS_bi,
-    MS_ti,
-    MX_a,
-    MX_v,
-    S,
-    U,
-    X,
-    X_a,
-    X_a0,
-    X_t,
-    Y_app,
-    Y_h,
-    b_h,
-    b_v,
-    f,
-    f_av,
-    f_cv,
-    f_up,
-    f_us,
-    f_v,
-    t,
-    theta,
-    theta_c,
-)
+
+from asp_lib.symbols import (  # isort: skip
+    MS_bi, MS_ti, MX_a, MX_E, MX_I, MX_v, OUR, S, S_0, U, X, X_0, X_a, X_a0, X_t, Y_app, Y_h, b_h,
+    b_v, f, f_av, f_cv, f_up, f_us, f_v, t, theta, theta_c,
+)  # fmt: skip
 from asp_lib.teaching.calculation import Calculation, Mistake, Vary
 from asp_lib.teaching.exercises import Question
 from asp_lib.teaching.questions import Blank, Choice, Formula
@@ -121,7 +96,7 @@ EXERCISES: dict[str, Question] = {
             X_t: Vary(3100, 2600, 3300, 100),
             f_v: 0.8,
         },
-        steps=[Equation(X, f_v * X_t), cmas.SPECIFIC_UPTAKE],
+        steps=[cmas.VOLATILE_SOLIDS, cmas.SPECIFIC_UPTAKE],
         mistakes=[
             Mistake("That uses the MLSS. Only its volatile part counts.", uses={X: X_t}),
             Mistake("The HRT must be in days.", uses={theta: 24 * theta}),

@@ -119,14 +119,14 @@ def explore_digester(axes: Any, **settings: float) -> dict[str, str]:
     label(solids, 0, inert + 0.3 * run.active[0], "active", INK, "right")
     label(solids, 15, (inert + dead[-1]) / 2, "residue", INK, "left")
     label(solids, 15, inert / 2, "dead from the start", INK, "left")
-    oxygen.plot(_DAYS, run.oxygen_uptake_rate, color=OXYGEN)
+    oxygen.plot(_DAYS, run.oxygen_uptake / 24, color=OXYGEN)
     daily_loss = 1 - run.vss[2:] / run.vss[:-2]
     return {
         "VSS on day 15": f"{run.vss[-1]:,.0f} mg/L",
         "VSS lost in day 1": f"{100 * daily_loss[0]:.1f} %",
         "VSS lost in day 15": f"{100 * daily_loss[-1]:.1f} %",
-        "OUR at the start": OUR.text(run.oxygen_uptake_rate[0], 3),
-        "OUR halves every": f"{np.log(2) / run.active_decay:.1f} d",
+        "OUR at the start": OUR.text(run.oxygen_uptake[0] / 24, 3),
+        "OUR halves every": f"{np.log(2) / run.active_decay[0]:.1f} d",
     }
 
 

@@ -3,45 +3,14 @@
 from asp_lib.core.equations import Equation
 from asp_lib.models import cmas, design
 from asp_lib.models.kinetics import CELL_OXYGEN
-from asp_lib.symbols import (
-    S_0,
-    SVI,
-    B_e,
-    B_x,
-    F_air,
-    G_a,
-    K_s,
-    L_u,
-    MO_c,
-    P_x,
-    Q,
-    Q_w,
-    S,
-    V,
-    X,
-    X_et,
-    X_r,
-    X_rt,
-    X_t,
-    Y,
-    Y_obs,
-    eta,
-    f_5,
-    f_b,
-    f_cv,
-    f_v,
-    k_d,
-    mu_m,
-    rho_a,
-    theta,
-    theta_c,
-    w_O,
-)
+
+from asp_lib.symbols import (  # isort: skip
+    B_e, B_x, F_air, G_a, K_s, L_u, MO_c, P_x, Q, Q_w, S, S_0, SVI, V, X, X_et, X_r, X_rt, X_t, Y,
+    Y_obs, eta, f_5, f_b, f_cv, f_v, k_d, mu_m, rho_a, theta, theta_c, w_O,
+)  # fmt: skip
 from asp_lib.teaching.calculation import Calculation, Mistake, Vary
 from asp_lib.teaching.exercises import Question
 from asp_lib.teaching.questions import Blank, Choice, Formula
-
-_MLVSS = Equation(X, f_v * X_t)
 
 EXERCISES: dict[str, Question] = {
     "3.1": Calculation(
@@ -80,7 +49,7 @@ EXERCISES: dict[str, Question] = {
             Y: 0.55,
             k_d: 0.06,
         },
-        steps=[_MLVSS, cmas.VOLUME],
+        steps=[cmas.VOLATILE_SOLIDS, cmas.VOLUME],
         mistakes=[
             Mistake("That uses the MLSS. The yield is in VSS, so use the MLVSS.", uses={X: X_t}),
             Mistake(r"Decay is missing: divide by $1 + k_d \theta_c$.", uses={k_d: 0}),
@@ -216,7 +185,7 @@ EXERCISES: dict[str, Question] = {
             X_t: Vary(3000, 2500, 4000, 100),
             f_v: 0.8,
         },
-        steps=[_MLVSS, cmas.FOOD_TO_MASS],
+        steps=[cmas.VOLATILE_SOLIDS, cmas.FOOD_TO_MASS],
         mistakes=[
             Mistake("The microorganisms are the MLVSS, not the MLSS.", uses={X: X_t}),
             Mistake(

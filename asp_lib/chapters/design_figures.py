@@ -22,32 +22,11 @@ from asp_lib.core.equations import evaluate
 from asp_lib.core.units import figures
 from asp_lib.models import cmas, design
 from asp_lib.models.kinetics import CELL_OXYGEN
-from asp_lib.symbols import (
-    FM,
-    S_0,
-    B_e,
-    B_x,
-    G_d,
-    K_s,
-    L_v,
-    MO_c,
-    P_t,
-    Q,
-    Q_w,
-    S,
-    S_min,
-    V,
-    X,
-    X_et,
-    X_rt,
-    Y,
-    f_5,
-    f_b,
-    f_cv,
-    k_d,
-    mu_m,
-    theta_c,
-)
+
+from asp_lib.symbols import (  # isort: skip
+    B_e, B_x, FM, G_d, K_s, L_v, MO_c, P_t, Q, Q_w, S, S_0, S_min, V, X, X_et, X_rt, Y, f_5, f_b,
+    f_cv, k_d, mu_m, theta_c,
+)  # fmt: skip
 from asp_lib.teaching.controls import Menu, Slider
 from asp_lib.teaching.explorer import explorer
 from asp_lib.teaching.pictures import picture
@@ -138,7 +117,7 @@ def explore_design(ax: Any, **settings: float) -> dict[str, str]:
         "HRT": f"{24 * sized.hrt:.1f} h",
         "Sludge produced": P_t.text(sized.total_sludge),
         "Oxygen demand": MO_c.text(sized.oxygen_demand),
-        "Design air flow": G_d.text(sized.design_air_flow, 3),
+        "Design air flow": G_d.text(sized.design_air_flow / 1440, 3),
         "F/M": FM.text(sized.food_to_mass, 2),
         "Volumetric load": L_v.text(sized.volumetric_load, 3),
     }

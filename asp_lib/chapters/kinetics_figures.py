@@ -15,7 +15,7 @@ from asp_lib.teaching.explorer import explorer
 from asp_lib.teaching.pictures import picture
 from asp_lib.teaching.style import BLUE, GREY, INK, guide, label, mark
 
-RATE_AXIS, SUBSTRATE_AXIS = "Growth rate $\\mu$ (/d)", "Substrate $S$ (mg/L)"
+_RATE_AXIS, _SUBSTRATE_AXIS = "Growth rate $\\mu$ (/d)", "Substrate $S$ (mg/L)"
 
 
 @picture(
@@ -38,7 +38,7 @@ def metabolism(figure: Any) -> None:
 
 def _monod_axes(figure: Any) -> Any:
     ax = figure.subplots()
-    ax.set(xlim=(0, 500), ylim=(0, 5), xlabel=SUBSTRATE_AXIS, ylabel=RATE_AXIS)
+    ax.set(xlim=(0, 500), ylim=(0, 5), xlabel=_SUBSTRATE_AXIS, ylabel=_RATE_AXIS)
     return ax
 
 
@@ -126,7 +126,7 @@ def two_fits(figure: Any, substrate: Given, growth_rate: Given) -> None:
     left.plot(xs, kinetics.MONOD.evaluate(fitted | {S: xs}), color=BLUE)
     left.plot(xs, 1 / (intercept + slope / xs), "--", color=WARNING)
     left.errorbar(concentrations, rates, scatter, fmt="o", color=INK, elinewidth=1)
-    left.set(xlim=0, ylim=0, xlabel=SUBSTRATE_AXIS, ylabel=RATE_AXIS, title="As measured")
+    left.set(xlim=0, ylim=0, xlabel=_SUBSTRATE_AXIS, ylabel=_RATE_AXIS, title="As measured")
     label(left, xs[-1], 0.24 * rates.max(), "— direct fit", BLUE, "above left")
     label(left, xs[-1], 0.24 * rates.max(), "- - from the straight line", WARNING, "below left")
     right.plot(reciprocals, 1 / kinetics.MONOD.evaluate(fitted | {S: 1 / reciprocals}), color=BLUE)

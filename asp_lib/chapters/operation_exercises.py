@@ -5,26 +5,11 @@ from itertools import product
 from asp_lib.core.equations import Equation
 from asp_lib.core.quantities import QUANTITIES
 from asp_lib.models import cmas, nitrification, operation, uct
-from asp_lib.symbols import (
-    S_0,
-    K_n,
-    Q,
-    Q_w,
-    R,
-    T,
-    V,
-    X,
-    X_et,
-    X_rt,
-    X_t,
-    b_A,
-    f_v,
-    f_x,
-    mu_A,
-    mu_A20,
-    theta_c,
+
+from asp_lib.symbols import (  # isort: skip
+    K_n, Q, Q_w, R, S_0, T, V, X, X_et, X_rt, X_t, b_A, f_v, f_x, mu_A, mu_A20, theta_c,
     theta_c_min,
-)
+)  # fmt: skip
 from asp_lib.teaching.calculation import Calculation, Mistake, Vary
 from asp_lib.teaching.exercises import Question
 from asp_lib.teaching.questions import Blank, Choice, Formula
@@ -81,7 +66,7 @@ EXERCISES: dict[str, Question] = {
             X_t: Vary(3200, 2800, 3600, 100),
             f_v: 0.75,
         },
-        steps=[Equation(X, f_v * X_t), cmas.FOOD_TO_MASS],
+        steps=[cmas.VOLATILE_SOLIDS, cmas.FOOD_TO_MASS],
         mistakes=[
             Mistake("That uses the MLSS. Only its volatile part counts as cells.", uses={X: X_t}),
             Mistake("The MLVSS is less than the MLSS: multiply by $f_v$.", uses={X: X_t / f_v}),

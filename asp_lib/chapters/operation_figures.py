@@ -8,25 +8,10 @@ from asp_lib.chapters.diagrams import BIOMASS, SLUDGE, SUBSTRATE, WARNING, plant
 from asp_lib.core.equations import evaluate
 from asp_lib.core.quantities import Values
 from asp_lib.models import cmas, kinetics, nitrification, operation, uct
-from asp_lib.symbols import (
-    FM,
-    S_0,
-    K_s,
-    Q,
-    Q_w,
-    R,
-    S,
-    T,
-    T_lo,
-    V,
-    X,
-    X_rt,
-    X_t,
-    f_x,
-    mu_A20,
-    mu_m,
-    theta_c,
-)
+
+from asp_lib.symbols import (  # isort: skip
+    FM, K_s, Q, Q_w, R, S, S_0, T, T_lo, V, X, X_rt, X_t, f_x, mu_A20, mu_m, theta_c,
+)  # fmt: skip
 from asp_lib.teaching.controls import Menu, Slider
 from asp_lib.teaching.explorer import explorer
 from asp_lib.teaching.pictures import picture

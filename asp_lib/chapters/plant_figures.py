@@ -13,30 +13,11 @@ from asp_lib.core.quantities import Quantity
 from asp_lib.core.results import Table
 from asp_lib.core.units import figures
 from asp_lib.models import design, loads, nitrification, uct
-from asp_lib.symbols import (
-    DSVI,
-    ISS_i,
-    MO_c,
-    N_av,
-    P_t,
-    Q,
-    Q_p,
-    S_ti,
-    T,
-    V,
-    X_t,
-    Y_h,
-    b_h20,
-    f,
-    f_cv,
-    f_r,
-    f_up,
-    f_us,
-    f_v,
-    f_x,
-    mu_A20,
-    theta_c,
-)
+
+from asp_lib.symbols import (  # isort: skip
+    DSVI, ISS_i, MO_c, N_av, P_t, Q, Q_p, S_ti, T, V, X_t, Y_h, b_h20, f, f_cv, f_r, f_up, f_us,
+    f_v, f_x, mu_A20, theta_c,
+)  # fmt: skip
 from asp_lib.teaching.controls import Slider
 from asp_lib.teaching.explorer import Explorer, explorer
 from asp_lib.teaching.pictures import picture

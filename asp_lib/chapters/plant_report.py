@@ -18,22 +18,7 @@ from asp_lib.core.results import Html, Table
 from asp_lib.core.units import figures
 from asp_lib.files import write_new
 from asp_lib.models import cmas, design, loads, nitrification, settler, uct
-from asp_lib.symbols import (
-    B_COD,
-    A,
-    MO_c,
-    N,
-    N_s,
-    P_t,
-    Q_p,
-    Q_w,
-    Q_wn,
-    R,
-    V,
-    X_t,
-    theta,
-    theta_c,
-)
+from asp_lib.symbols import B_COD, A, MO_c, N, N_s, P_t, Q_p, Q_w, Q_wn, R, V, X_t, theta, theta_c
 from asp_lib.teaching.cards import AMBER, GREEN, GREY, Message
 from asp_lib.teaching.worksheet import Worksheet
 

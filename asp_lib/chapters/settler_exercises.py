@@ -4,24 +4,10 @@ import sympy as sp
 
 from asp_lib.core.equations import Equation
 from asp_lib.models import settler
-from asp_lib.symbols import (
-    DSVI,
-    SSVI,
-    SV_30,
-    V_0,
-    A,
-    Q,
-    Q_p,
-    Q_r,
-    X,
-    X_s,
-    X_t,
-    f_q,
-    f_r,
-    n,
-    n_S,
-    q_o,
-)
+
+from asp_lib.symbols import (  # isort: skip
+    A, DSVI, Q, Q_p, Q_r, SSVI, SV_30, V_0, X, X_s, X_t, f_q, f_r, n, n_S, q_o,
+)  # fmt: skip
 from asp_lib.teaching.calculation import Calculation, Mistake, Vary
 from asp_lib.teaching.exercises import Question
 from asp_lib.teaching.questions import Blank, Choice, Formula

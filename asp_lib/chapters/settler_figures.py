@@ -9,25 +9,10 @@ from asp_lib.chapters.diagrams import SLUDGE, WARNING, WATER, sheet, stream
 from asp_lib.core.equations import evaluate
 from asp_lib.core.units import figures
 from asp_lib.models import settler, uct
-from asp_lib.symbols import (
-    DSVI,
-    A,
-    Q,
-    Q_p,
-    Q_r,
-    S_ti,
-    X_rt,
-    X_s,
-    X_t,
-    c_S,
-    f_q,
-    f_r,
-    j_a,
-    j_t,
-    q_o,
-    theta_c,
-    u,
-)
+
+from asp_lib.symbols import (  # isort: skip
+    A, DSVI, Q, Q_p, Q_r, S_ti, X_rt, X_s, X_t, c_S, f_q, f_r, j_a, j_t, q_o, theta_c, u,
+)  # fmt: skip
 from asp_lib.teaching.controls import Slider
 from asp_lib.teaching.explorer import explorer
 from asp_lib.teaching.pictures import picture
@@ -109,13 +94,13 @@ def flux_curves(figure: Any) -> None:
         sludge | {Q_r: 16_800, A: 1100}, settler.UNDERFLOW_VELOCITY, settler.TOTAL_FLUX
     )
     state = settler.state_point(flow=21_600, return_flow=16_800, area=1100, mlss=4375, dsvi=100)
-    dip = state.limiting_concentration / 1000
+    dip, limit = state.limiting_concentration / 1000, state.limiting_flux / 24
     right.plot(_LAYERS, gravity, color=INK, linewidth=1.2)
     right.plot(_LAYERS, flows[u] * _LAYERS, color=SLUDGE, linewidth=1.2)
     right.plot(_LAYERS, flows[j_t], color=BLUE)
-    guide(right, [0, dip, dip], [state.limiting_flux] * 2 + [0])
-    mark(right, dip, state.limiting_flux)
-    label(right, dip, state.limiting_flux + 0.3, "$j_L$")
+    guide(right, [0, dip, dip], [limit, limit, 0])
+    mark(right, dip, limit)
+    label(right, dip, limit + 0.3, "$j_L$")
     label(right, dip, 0, "$X_L$", GREY, "above left")
     label(right, 4, flows[j_t][_LAYERS < 8].max(), "total", BLUE)
     label(right, 13, 1, "gravity", INK, "above right")
@@ -169,23 +154,24 @@ def explore_state_point(ax: Any, **settings: float) -> dict[str, str]:
         {Q_r: settings["return_flow"], A: settings["area"]}
     )
     feed, rising = settings["mlss"] / 1000, state.overflow_rate / 24
-    underflow = state.applied_flux - sinking * _LAYERS
+    applied, limit = state.applied_flux / 24, state.limiting_flux / 24
+    underflow = applied - sinking * _LAYERS
     failures = (state.clarification_fails, state.thickening_fails)
     colour = WARNING if any(failures) else GREEN
     overloaded = (feed <= _LAYERS) & (underflow > gravity)
     ax.fill_between(_LAYERS, gravity, underflow, overloaded, color=WARNING, alpha=0.25, linewidth=0)
     ax.plot(_LAYERS, gravity, color=INK)
     ax.plot([0, 1.4 * feed], [0, 1.4 * feed * rising], color=WATER)
-    ax.plot([0, state.applied_flux / sinking], [state.applied_flux, 0], color=ORANGE)
+    ax.plot([0, applied / sinking], [applied, 0], color=ORANGE)
     guide(ax, [feed, feed], [0, feed * rising])
     mark(ax, feed, feed * rising, colour)
     label(ax, 20, 16, f"The settler {_VERDICTS[failures]}", colour, "below left", fontweight="bold")
-    surplus = max(state.applied_flux - state.limiting_flux, 0) * settings["area"]
+    surplus = max(applied - limit, 0) * settings["area"]
     return {
         "Overflow rate": f"{rising:.2f} m/h",
-        "Settling velocity": f"{state.settling_velocity:.2f} m/h",
-        "Applied flux": j_a.text(state.applied_flux, 3),
-        "Limiting flux": j_a.text(state.limiting_flux, 3),
+        "Settling velocity": f"{state.settling_velocity / 24:.2f} m/h",
+        "Applied flux": j_a.text(applied, 3),
+        "Limiting flux": j_a.text(limit, 3),
         "Return solids": X_rt.text(round(state.return_solids, -1)),
         "Solids not returned": f"{round(surplus, -1):,.0f} kg/h",
     }

@@ -2,26 +2,11 @@
 
 from asp_lib.core.equations import Equation
 from asp_lib.models import design, step_aeration
-from asp_lib.symbols import (
-    L_x,
-    MX_v,
-    Q,
-    Q_n,
-    Q_r,
-    S_in,
-    S_n,
-    V_n,
-    X_in,
-    X_n,
-    X_r,
-    X_rt,
-    Y,
-    f_feed,
-    f_v,
-    k_d,
-    theta_n,
+
+from asp_lib.symbols import (  # isort: skip
+    L_x, MX_v, Q, Q_n, Q_r, S_in, S_n, V_n, X_in, X_n, X_r, X_rt, Y, f_feed, f_v, k_d, theta_n,
     theta_pass,
-)
+)  # fmt: skip
 from asp_lib.teaching.calculation import Calculation, Mistake, Vary
 from asp_lib.teaching.exercises import Question
 from asp_lib.teaching.questions import Blank, Choice, Formula

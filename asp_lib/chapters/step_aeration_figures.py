@@ -159,7 +159,7 @@ def compare(plant: dict[str, Any], splits: dict[str, list[float]]) -> Table:
             [
                 name,
                 "washout" if train.washed_out else _effluent(train.effluent_substrate),
-                f"{figures(train.oxygen_uptake.max(), 3)} mg/(L·h)",
+                f"{figures(train.oxygen_uptake.max() / 24, 3)} mg/(L·h)",
                 f"{figures(train.inventory / 1000, 3)} t",
                 f"{figures(train.settler_load / 1000, 3)} t/d",
             ]
@@ -205,7 +205,7 @@ def explore_train(
     for ax, profile, reference, colour in (
         (axes[0], np.maximum(train.substrate, _FAINTEST), mixed.substrate, SUBSTRATE),
         (axes[1], train.biomass, mixed.biomass, BIOMASS),
-        (axes[2], train.oxygen_uptake, mixed.oxygen_uptake, OXYGEN),
+        (axes[2], train.oxygen_uptake / 24, mixed.oxygen_uptake / 24, OXYGEN),
     ):
         ax.plot(edges.repeat(2)[1:-1], profile.repeat(2), color=colour)
         guide(ax, [0, 1], reference.repeat(2))
@@ -216,7 +216,7 @@ def explore_train(
     return {
         "Feed goes to": f"tank {first}" if first == last else f"tanks {first} to {last}",
         "Effluent": _effluent(train.effluent_substrate),
-        "Peak oxygen uptake": f"{train.oxygen_uptake.max():.0f} mg/(L·h)",
+        "Peak oxygen uptake": f"{train.oxygen_uptake.max() / 24:.0f} mg/(L·h)",
         "Inventory": f"{train.inventory / 1000:.1f} t",
         "Load on settler": f"{train.settler_load / 1000:.0f} t/d",
     }

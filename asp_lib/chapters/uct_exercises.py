@@ -3,37 +3,11 @@
 from asp_lib.core.equations import Equation
 from asp_lib.core.quantities import Quantity
 from asp_lib.models import uct
-from asp_lib.symbols import (
-    MX_ISS,
-    S_0,
-    ISS_i,
-    MO_e,
-    MO_s,
-    MS_bi,
-    MX_a,
-    MX_t,
-    MX_v,
-    Q,
-    S_bi,
-    S_ti,
-    S_usi,
-    T,
-    X_t,
-    Y_h,
-    b_h,
-    b_h20,
-    f,
-    f_5,
-    f_av,
-    f_cv,
-    f_ia,
-    f_n,
-    f_up,
-    f_us,
-    f_v,
-    theta,
-    theta_c,
-)
+
+from asp_lib.symbols import (  # isort: skip
+    ISS_i, MO_c, MO_e, MO_s, MS_bi, MX_a, MX_ISS, MX_t, MX_v, Q, S_0, S_bi, S_ti, S_usi, T, X_t,
+    Y_h, b_h, b_h20, f, f_5, f_cv, f_ia, f_n, f_up, f_us, f_v, theta, theta_c,
+)  # fmt: skip
 from asp_lib.teaching.calculation import Calculation, Mistake, Vary
 from asp_lib.teaching.exercises import Question
 from asp_lib.teaching.questions import Blank, Choice, Formula
@@ -247,19 +221,17 @@ EXERCISES: dict[str, Question] = {
         hints=["The arithmetic is right throughout.", "1.48 is grams of COD per gram of what?"],
     ),
     "6.10": Formula(
-        "The liveliest sludge possible",
-        "A laboratory reactor is fed on sugar, so no inert solids enter. What is the active "
-        "fraction $f_{av}$ of its VSS, in terms of `f`, `b_h` and `theta_c`?",
-        answer=Equation(f_av, 1 / (1 + f * b_h * theta_c)),
+        "The most oxygen a load can take",
+        "Let the sludge age grow without limit, so that every cell decays in the plant. What does "
+        "the oxygen demand approach, in terms of `MS_bi`, `f`, `f_cv` and `Y_h`?",
+        answer=Equation(MO_c, (1 - f * f_cv * Y_h) * MS_bi),
         mistakes={
-            1 / (1 + b_h * theta_c): "That is the share of new cells that is still alive. Only "
-            "the fraction $f$ of the dead ones stays as VSS.",
-            f * b_h * theta_c / (1 + f * b_h * theta_c): "That is the residue's share.",
-            1 - f * b_h * theta_c: r"$f b_h \theta_c$ is residue per gram of active sludge, not "
-            "per gram of VSS.",
+            MS_bi: "Not all the food is ever burnt. The residue keeps some of its COD for good.",
+            (1 - f_cv * Y_h) * MS_bi: "That is the oxygen for growth alone. Add that for decay.",
+            (1 - f) * f_cv * Y_h * MS_bi: "That is the oxygen for decay alone. Growth needs some.",
         },
-        hints=["The VSS is active sludge and residue.", "Write the residue in terms of `MX_a`."],
-        lesson="Even on pure food, a sludge aged 20 d at 20 °C is only 51 % alive.",
+        hints=["Which solid still carries COD from the food?", "Try `sp.limit` on `oxygen`."],
+        lesson="At most 87 % of the biodegradable COD is ever met with oxygen.",
     ),
     "6.11": Blank(
         "No digester",

@@ -50,7 +50,7 @@ class Equation:
 
     @cached_property
     def _function(self) -> Callable[..., Any]:
-        return compile_function(self.inputs, self.scaled_rhs)
+        return _compiled(self)
 
     def evaluate(self, values: Values) -> Number:
         """The left side, from values that are already checked. A pole gives infinity."""
@@ -83,6 +83,11 @@ class Equation:
 
     def _repr_latex_(self) -> str:
         return rf"$\displaystyle {latex(self.eq)}$"
+
+
+@cache
+def _compiled(equation: Equation) -> Callable[..., Any]:
+    return compile_function(equation.inputs, equation.scaled_rhs)
 
 
 @cache

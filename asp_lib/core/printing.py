@@ -11,7 +11,7 @@ from asp_lib.core.quantities import Quantity
 from asp_lib.core.units import base_unit, figures
 
 # A product reads: ratios, rate constants, flows, volumes, times, then everything else.
-_FACTOR_ORDER = {"": 0, "g/g": 0, "/d": 1, "g/(g·d)": 1, "m³/d": 2, "m³": 3, "d": 4}
+_FACTOR_ORDER = {"": 0, "g/g": 0, "m³/g": 0, "/d": 1, "m³/d": 2, "m/d": 2, "m³": 3, "d": 4}
 _LAST = 9
 
 

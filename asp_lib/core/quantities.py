@@ -179,12 +179,15 @@ def unusual(values: Values) -> tuple[str, ...]:
 
 def latex_name(written: str) -> str:
     """LaTeX for a spelling such as "theta_c,min" or "Y'"."""
+    if derivative := re.fullmatch(r"(d\w)/(dt)", written):
+        return rf"\frac{{{derivative[1]}}}{{{derivative[2]}}}"
     base, _, subscript = written.partition("_")
     if base in _GREEK:
         base = "\\" + base
     elif len(base.rstrip("'")) > 1:
         base = rf"\mathrm{{{base}}}"
-    subscript = re.sub(r"[A-Za-z]{3,}", r"\\mathrm{\g<0>}", subscript)
+    # Words stand upright. Strings of initials, such as "upi", stay italic.
+    subscript = re.sub(r"\b(?!u[ps]i)[A-Za-z]{3,}", r"\\mathrm{\g<0>}", subscript)
     return f"{base}_{{{subscript}}}" if subscript else base
 
 

@@ -1,14 +1,14 @@
 """Frozen results that show in a notebook as a table with units."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from html import escape
 from typing import Any, Literal, Self
 
 import numpy as np
 
 from asp_lib.core.quantities import Quantity, Values
-from asp_lib.core.units import US_CUSTOMARY, bare, convert, figures
+from asp_lib.core.units import US_CUSTOMARY, bare, convert, figures, in_days, size
 
 _LISTED_VALUES = 8
 
@@ -42,6 +42,11 @@ class Table:
         )
 
 
+def shows_error(quantity: Quantity) -> Any:
+    """Declare a result's field as the standard error of `quantity`. Give its value by name."""
+    return field(metadata={"quantity": quantity, "label": "its standard error", "symbol": "±"})
+
+
 def shows(quantity: Quantity, label: str = "") -> Any:
     """Declare a result's field as a value of `quantity`, under its meaning or under `label`."""
     return field(metadata={"quantity": quantity, "label": label or quantity.meaning})
@@ -55,13 +60,29 @@ class Result:
 
     @classmethod
     def of(cls, values: Values, **others: Any) -> Self:
-        """Fill each field from `others`, or else from the value of the quantity that it shows."""
-        named = {
-            item.name: values[item.metadata["quantity"]]
-            for item in fields(cls)
-            if item.metadata and item.name not in others
+        """Fill each field from `others`, or else from the value of the quantity that it shows.
+
+        Results are always per day, even where the symbol is customarily per hour.
+        """
+        named = dict(others)
+        for item in fields(cls):
+            if quantity := item.metadata.get("quantity"):
+                value = others[item.name] if item.name in others else values[quantity]
+                factor = float(size(quantity.unit) / size(in_days(quantity.unit)))
+                named[item.name] = value if factor == 1 else value * factor
+        return cls(**{name: _settled(value) for name, value in named.items()})
+
+    @classmethod
+    def of_cases(cls, values: Values, **others: Any) -> Self:
+        """The same, with a value for every case even in a result that is alike for them all."""
+        result = cls.of(values, **others)
+        shape = np.broadcast_shapes(*map(np.shape, values.values()))
+        spread: dict[str, Any] = {
+            name: np.broadcast_to(value, shape)
+            for name, value in vars(result).items()
+            if isinstance(value, int | float | np.ndarray)
         }
-        return cls(**{name: _settled(value) for name, value in (named | others).items()})
+        return replace(result, **spread) if shape else result
 
     def table(self, units: Literal["SI", "US"] = "SI") -> Table:
         """The results in SI or in US customary units."""
@@ -73,7 +94,13 @@ class Result:
             if item.metadata:
                 label, quantity = item.metadata["label"], item.metadata["quantity"]
                 text = _amount(value, quantity.unit, units)
-                rows.append([label[0].upper() + label[1:], Html(quantity.html), text])
+                rows.append(
+                    [
+                        label[0].upper() + label[1:],
+                        Html(item.metadata.get("symbol", quantity.html)),
+                        text,
+                    ]
+                )
             elif np.asarray(value).dtype == bool and item.name != "notes":
                 label = item.name.replace("_", " ").capitalize()
                 rows.append([label, "", _listed(value, lambda flag: "yes" if flag else "no")])
@@ -106,10 +133,15 @@ def _listed(value: Any, spell: Any) -> str:
 
 
 def _amount(value: Any, unit: str, units: str) -> str:
-    if units == "US" and bare(unit) in US_CUSTOMARY:
-        customary = US_CUSTOMARY[bare(unit)]
-        value, unit = convert(np.asarray(value), unit, customary), customary
-    text = f"{_listed(value, figures)} {unit}".strip()
+    daily = in_days(unit)
+
+    def spelt(to: str) -> str:
+        return f"{_listed(value * float(size(daily) / size(to)), figures)} {to}".strip()
+
+    if units == "US" and (customary := US_CUSTOMARY.get(unit) or US_CUSTOMARY.get(bare(unit))):
+        return f"{_listed(convert(value, daily, customary), figures)} {customary}"
+    if daily != unit:
+        return f"{spelt(daily)} ({spelt(unit)})"
     if unit == "d" and np.ndim(value) == 0 and 0 < value < 1:
-        return f"{text} ({figures(24 * value)} h)"
-    return text
+        return f"{spelt(unit)} ({spelt('h')})"
+    return spelt(unit)

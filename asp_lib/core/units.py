@@ -27,6 +27,7 @@ US_CUSTOMARY = {
     "m²": "ft²",
     "m³": "Mgal",
     "m³/d": "MGD",
+    "m³ air/d": "ft³/min",
     "m³/min": "ft³/min",
     "m³/m³": "ft³/gal",
     "m³/kg": "ft³/lb",
@@ -44,8 +45,8 @@ US_CUSTOMARY = {
 
 # What is being weighed, as in "kg O₂/d": it helps a reader and plays no part in a conversion.
 _SUBSTANCE = re.compile(
-    r"(?:(?<=g)|(?<=lb)|(?<=\s)) ?(?:as |of )?"
-    r"(?:ML|[TVI])?(?:V?SS|BOD[5₅u]?|COD|CaCO[3₃]|O[2₂]?|NH[34]-N|N|P)(?![A-Za-z0-9])"
+    r"(?:(?<=g)|(?<=lb)|\s) ?(?:as |of )?"
+    r"(?:ML|[TVI])?(?:V?SS|BOD[5₅u]?|COD|CaCO[3₃]|O[2₂]?|NH[34]-N|N|P|air)(?![A-Za-z0-9])"
 )
 _AMOUNT = re.compile(
     r"([-+]?(?:[1-9]\d{0,2}(?:[, ]\d{3})+(?![\d/])(?:\.\d*)?|\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)"
@@ -77,6 +78,11 @@ def size(unit: str) -> Fraction:
 def base_unit(unit: str) -> str:
     """The same unit spelt in grams, metres and days."""
     return re.sub(r"[A-Za-z%]+", lambda name: _BASE_NAMES.get(name[0], name[0]), bare(unit))
+
+
+def in_days(unit: str) -> str:
+    """The same unit with days in the place of hours or minutes."""
+    return re.sub(r"\b(h|min)\b", "d", unit)
 
 
 @cache

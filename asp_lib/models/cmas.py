@@ -8,49 +8,22 @@ import numpy as np
 
 from asp_lib.core.equations import Equation, compile_function, evaluate
 from asp_lib.core.quantities import (
-    NON_NEGATIVE,
     Given,
     Number,
-    Quantity,
     Values,
     read,
     require,
     require_single,
     unusual,
 )
-from asp_lib.core.results import Result, shows
+from asp_lib.core.results import Result, shows, shows_error
 from asp_lib.core.units import ImpossibleInput
 from asp_lib.models import kinetics
-from asp_lib.symbols import (
-    FM,
-    S_0,
-    X_0,
-    E,
-    K_s,
-    P_x,
-    Q,
-    Q_w,
-    S,
-    S_min,
-    U,
-    V,
-    X,
-    X_e,
-    X_r,
-    Y,
-    Y_obs,
-    dS_dt,
-    dX_dt,
-    k,
-    k_d,
-    mu_m,
-    r_g,
-    r_su,
-    t,
-    theta,
-    theta_c,
-    theta_c_min,
-)
+
+from asp_lib.symbols import (  # isort: skip
+    E, FM, K_s, P_x, Q, Q_w, S, S_0, S_min, U, V, X, X_0, X_e, X_r, X_t, Y, Y_obs, dS_dt, dX_dt,
+    f_v, k, k_d, mu_m, r_g, r_su, t, theta, theta_c, theta_c_min,
+)  # fmt: skip
 
 HRT = Equation(theta, V / Q)
 SLUDGE_AGE = Equation(theta_c, V * X / (Q_w * X_r + (Q - Q_w) * X_e))
@@ -67,14 +40,11 @@ REMOVAL = Equation(E, (S_0 - S) / S_0)
 FOOD_TO_MASS = Equation(FM, Q * S_0 / (V * X))
 SPECIFIC_UPTAKE = Equation(U, (S_0 - S) / (theta * X))
 SLUDGE_AGE_FROM_UPTAKE = Equation(theta_c, 1 / (Y * U - k_d))
+VOLATILE_SOLIDS = Equation(X, f_v * X_t)
 BIOMASS_CHANGE = Equation(dX_dt, r_g - X / theta_c)
 SUBSTRATE_CHANGE = Equation(dS_dt, (S_0 - S) / theta - r_su)
 
 _HELD_STEADY = (S_0, theta, theta_c, mu_m, K_s, Y, k_d)
-_YIELD_ERROR = Quantity("se_Y", "its standard error", "g VSS/g", NON_NEGATIVE, written="±")
-_DECAY_ERROR = Quantity("se_k_d", "its standard error", "/d", NON_NEGATIVE, written="±")
-_UPTAKE_ERROR = Quantity("se_k", "its standard error", "/d", NON_NEGATIVE, written="±")
-_SATURATION_ERROR = Quantity("se_K", "its standard error", "mg/L", NON_NEGATIVE, written="±")
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -104,13 +74,13 @@ class BenchFit(Result):
     """The four constants with their standard errors, and the growth rate that they imply."""
 
     growth_yield: float = shows(Y)
-    growth_yield_error: float = shows(_YIELD_ERROR)
+    growth_yield_error: float = shows_error(Y)
     decay_rate: float = shows(k_d)
-    decay_rate_error: float = shows(_DECAY_ERROR)
+    decay_rate_error: float = shows_error(k_d)
     max_uptake_rate: float = shows(k)
-    max_uptake_rate_error: float = shows(_UPTAKE_ERROR)
+    max_uptake_rate_error: float = shows_error(k)
     half_saturation: float = shows(K_s)
-    half_saturation_error: float = shows(_SATURATION_ERROR)
+    half_saturation_error: float = shows_error(K_s)
     max_growth_rate: float = shows(mu_m)
 
 
@@ -145,7 +115,7 @@ def steady_state(
     values[S] = np.where(washed_out, given[S_0], values[S])
     values = evaluate(values, BIOMASS, OBSERVED_YIELD, SLUDGE_PRODUCTION)
     notes = unusual(given) + _age_notes(values, ~washed_out)
-    return SteadyState.of(values, washed_out=washed_out, notes=notes)
+    return SteadyState.of_cases(values, washed_out=washed_out, notes=notes)
 
 
 def start_up(
@@ -245,13 +215,18 @@ def fit_constants(
         ) from None
     found = {Y: slope, k_d: -intercept, k: curve.max_growth_rate, K_s: curve.half_saturation}
     found[mu_m] = kinetics.MAXIMUM_UPTAKE.solved_for(mu_m).evaluate(found)
-    found[_YIELD_ERROR], found[_DECAY_ERROR] = np.sqrt(np.diag(covariance))
-    found[_UPTAKE_ERROR] = curve.max_growth_rate_error
-    found[_SATURATION_ERROR] = curve.half_saturation_error
+    yield_error, decay_error = np.sqrt(np.diag(covariance))
     notes = unusual(found) + curve.notes + _age_notes(given)
-    if found[k_d] < found[_DECAY_ERROR]:
+    if found[k_d] < decay_error:
         notes += ("The decay rate is smaller than its error: test longer sludge ages.",)
-    return BenchFit.of(found, notes=notes)
+    return BenchFit.of(
+        found,
+        growth_yield_error=yield_error,
+        decay_rate_error=decay_error,
+        max_uptake_rate_error=curve.max_growth_rate_error,
+        half_saturation_error=curve.half_saturation_error,
+        notes=notes,
+    )
 
 
 @cache

@@ -21,41 +21,11 @@ from asp_lib.core.quantities import (
 from asp_lib.core.results import Result, shows
 from asp_lib.core.units import ImpossibleInput
 from asp_lib.models import cmas, uct
-from asp_lib.symbols import (
-    OUR,
-    X_0,
-    MO_c,
-    MS_bi,
-    MS_ti,
-    MS_upi,
-    MX_a,
-    MX_v,
-    T,
-    U,
-    X,
-    X_a,
-    X_a0,
-    Y,
-    Y_app,
-    Y_g,
-    Y_h,
-    Y_obs,
-    b_h,
-    b_h20,
-    b_loss,
-    b_v,
-    f,
-    f_av,
-    f_cv,
-    f_L,
-    f_ox,
-    f_up,
-    f_us,
-    f_ws,
-    k_d,
-    t,
-    theta_c,
-)
+
+from asp_lib.symbols import (  # isort: skip
+    MO_c, MS_bi, MS_ti, MS_upi, MX_a, MX_v, OUR, T, U, X, X_0, X_a, X_a0, Y, Y_app, Y_g, Y_h, Y_obs,
+    b_h, b_h20, b_loss, b_v, f, f_av, f_cv, f_L, f_ox, f_up, f_us, f_ws, k_d, t, theta_c,
+)  # fmt: skip
 
 _CONSTANTS = {q: uct.CONSTANTS[q.name] for q in (Y_h, f_cv, f, b_h20)}
 _FASTEST_DECAY = 5  # /d, far beyond any sludge: where the search for b_h stops
@@ -98,7 +68,7 @@ class Digester(Result):
     time: Number = shows(t)
     active: Number = shows(X_a)
     vss: Number = shows(X, "volatile solids")
-    oxygen_uptake_rate: Number = shows(OUR)
+    oxygen_uptake: Number = shows(OUR)
     active_decay: Number = shows(b_h)
 
 
@@ -143,7 +113,7 @@ def batch_digester(
         given,
     )
     values = evaluate(_CONSTANTS | given, uct.DECAY_RATE, ACTIVE_LEFT, VSS_LEFT, DIGESTER_UPTAKE)
-    return Digester.of(values, notes=unusual(given))
+    return Digester.of_cases(values, notes=unusual(given))
 
 
 def fed_plant(
@@ -169,7 +139,7 @@ def fed_plant(
         *(uct.GROWTH_OXYGEN, uct.ENDOGENOUS_OXYGEN, uct.OXYGEN_DEMAND, OXIDISED, WASTED),
         *(GROSS_YIELD, LASTING_FRACTION, OBSERVED_YIELD, TANGENT_DECAY),
     )
-    return FedPlant.of(values, notes=unusual(given))
+    return FedPlant.of_cases(values, notes=unusual(given))
 
 
 def apparent_constants(
@@ -247,12 +217,7 @@ def fit_digester(*, times: Given, oxygen_uptake: Given) -> DecayFit:
 
 
 def _unit_load(given: Values) -> Values:
-    require(
-        given[f_us] + given[f_up] < 1,
-        "The inert fractions are {f_us} (soluble_inert_fraction) and {f_up} "
-        "(particulate_inert_fraction), but they must sum to less than 1, or no COD is left to eat.",
-        given,
-    )
+    uct.require_some_food(given)
     return _CONSTANTS | given | {MS_ti: 1}
 
 

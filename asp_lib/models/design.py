@@ -1,6 +1,6 @@
 """Sizing a complete-mix plant from its BOD₅ load and its permit (chapter 3)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -10,52 +10,12 @@ from asp_lib.core.quantities import Given, Number, Values, read, require, unusua
 from asp_lib.core.results import Result, shows
 from asp_lib.models import cmas
 from asp_lib.models.kinetics import CELL_OXYGEN
-from asp_lib.symbols import (
-    FM,
-    N_0,
-    S_0,
-    SVI,
-    B_e,
-    B_x,
-    E_t,
-    F_air,
-    G_a,
-    G_d,
-    G_t,
-    L_u,
-    L_v,
-    M_alk,
-    MO_c,
-    MO_n,
-    N,
-    P_t,
-    P_x,
-    Q,
-    Q_w,
-    Q_wn,
-    R,
-    S,
-    V,
-    X,
-    X_e,
-    X_et,
-    X_r,
-    X_rt,
-    X_t,
-    Y,
-    eta,
-    f_5,
-    f_b,
-    f_cv,
-    f_v,
-    g_Q,
-    g_S,
-    k_d,
-    rho_a,
-    theta,
-    theta_c,
-    w_O,
-)
+
+from asp_lib.symbols import (  # isort: skip
+    B_e, B_x, E_t, F_air, FM, G_a, G_d, G_t, L_u, L_v, M_alk, MO_c, MO_n, N, N_0, P_t, P_x, Q, Q_w,
+    Q_wn, R, S, S_0, SVI, V, X, X_e, X_et, X_r, X_rt, X_t, Y, eta, f_5, f_b, f_cv, f_v, g_Q, g_S,
+    k_d, rho_a, theta, theta_c, w_O,
+)  # fmt: skip
 
 SOLIDS_BOD = Equation(B_x, f_5 * f_cv * f_b * X_et)
 SOLUBLE_BOD = Equation(S, B_e - B_x)
@@ -116,8 +76,8 @@ class Design(Result):
     volumetric_load: Number = shows(L_v)
     air_flow: Number = shows(G_a)
     design_air_flow: Number = shows(G_d)
-    holds_sludge_age: Any
-    inputs: dict[str, Number]
+    holds_sludge_age: Any = field(kw_only=True)
+    inputs: dict[str, Number] = field(kw_only=True)
 
 
 def size_plant(
@@ -171,7 +131,7 @@ def size_plant(
             "cannot be held even with no wasting. Shorten it, or improve the settler.",
         )
     inputs = {symbol.name: value for symbol, value in given.items()}
-    return Design.of(values, holds_sludge_age=holds, inputs=inputs, notes=notes)
+    return Design.of_cases(values, holds_sludge_age=holds, inputs=inputs, notes=notes)
 
 
 def _refuse_impossible(values: Values) -> None:

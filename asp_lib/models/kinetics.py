@@ -9,15 +9,13 @@ import sympy as sp
 
 from asp_lib.core.equations import Equation, compile_function
 from asp_lib.core.quantities import (
-    NON_NEGATIVE,
     Given,
     Number,
-    Quantity,
     read,
     require_single,
     unusual,
 )
-from asp_lib.core.results import Result, shows
+from asp_lib.core.results import Result, shows, shows_error
 from asp_lib.core.units import ImpossibleInput
 from asp_lib.symbols import S_0, X_0, K_s, S, X, Y, k, k_d, mu, mu_m, mu_net, r_g, r_su, t, t_2
 
@@ -31,9 +29,6 @@ BIOMASS_RATE = Equation(r_g, mu * X - k_d * X)
 UPTAKE_RATE = Equation(r_su, mu * X / Y)
 MAXIMUM_UPTAKE = Equation(k, mu_m / Y)
 BIOMASS_GROWN = Equation(X, X_0 + Y * (S_0 - S))
-
-_RATE_ERROR = Quantity("se_mu", "its standard error", "/d", NON_NEGATIVE, written="±")
-_SATURATION_ERROR = Quantity("se_K", "its standard error", "mg/L", NON_NEGATIVE, written="±")
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -50,9 +45,9 @@ class MonodFit(Result):
     """Monod's two constants, with their standard errors."""
 
     max_growth_rate: float = shows(mu_m)
-    max_growth_rate_error: float = shows(_RATE_ERROR)
+    max_growth_rate_error: float = shows_error(mu_m)
     half_saturation: float = shows(K_s)
-    half_saturation_error: float = shows(_SATURATION_ERROR)
+    half_saturation_error: float = shows_error(K_s)
 
 
 @cache
@@ -144,11 +139,8 @@ def fit_monod(*, substrate: Given, growth_rate: Given) -> MonodFit:
     errors = constants * np.sqrt(variance * np.diag(np.linalg.pinv(fit.jac.T @ fit.jac)))
     notes = ("The half-saturation constant is smaller than its error: the data barely fix it.",)
     return MonodFit.of(
-        {
-            mu_m: constants[0],
-            K_s: constants[1],
-            _RATE_ERROR: errors[0],
-            _SATURATION_ERROR: errors[1],
-        },
+        {mu_m: constants[0], K_s: constants[1]},
+        max_growth_rate_error=errors[0],
+        half_saturation_error=errors[1],
         notes=notes if errors[1] > constants[1] else (),
     )

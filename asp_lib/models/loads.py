@@ -11,29 +11,11 @@ from asp_lib.core.results import Result, Table, shows
 from asp_lib.core.units import ImpossibleInput, figures
 from asp_lib.models.settler import PEAK_FLOW
 from asp_lib.models.uct import COD_LOAD
-from asp_lib.symbols import (
-    S_0,
-    F_out,
-    MS_ti,
-    N_ti,
-    Q,
-    Q_dry,
-    Q_p,
-    Q_wet,
-    S_dry,
-    S_ti,
-    S_wet,
-    T,
-    T_hi,
-    T_lo,
-    f_day,
-    f_hour,
-    f_month,
-    f_q,
-    r_AN,
-    r_CB,
-    r_NC,
-)
+
+from asp_lib.symbols import (  # isort: skip
+    F_out, MS_ti, N_ti, Q, Q_dry, Q_p, Q_wet, S_0, S_dry, S_ti, S_wet, T, T_hi, T_lo, f_day, f_hour,
+    f_month, f_q, r_AN, r_CB, r_NC,
+)  # fmt: skip
 
 FLOW_WEIGHTED_COD = Equation(S_ti, (Q_dry * S_dry + Q_wet * S_wet) / (Q_dry + Q_wet))
 PEAK_FACTOR = Equation(f_q, f_day * f_hour)

@@ -8,24 +8,11 @@ import numpy as np
 from asp_lib.core.equations import Equation, evaluate
 from asp_lib.core.quantities import Given, Number, read, unusual
 from asp_lib.core.results import Result, shows
-from asp_lib.symbols import (
-    Y_A,
-    K_n,
-    K_n20,
-    N,
-    N_av,
-    T,
-    X_nit,
-    b_A,
-    b_A20,
-    f_x,
-    mu_A,
-    mu_A20,
-    mu_net,
-    theta,
-    theta_c,
+
+from asp_lib.symbols import (  # isort: skip
+    K_n, K_n20, N, N_av, T, X_nit, Y_A, b_A, b_A20, f_x, mu_A, mu_A20, mu_net, theta, theta_c,
     theta_c_min,
-)
+)  # fmt: skip
 
 # By symbol name, so that `Worksheet(**CONSTANTS)` takes them.
 CONSTANTS = {"mu_A20": 0.45, "K_n20": 1.0, "b_A20": 0.04, "Y_A": 0.10}
@@ -76,4 +63,4 @@ def steady_state(
     values[theta_c_min] = np.where(values[theta_c_min] > 0, values[theta_c_min], np.inf)
     washed_out = np.logical_or(given[theta_c] <= values[theta_c_min], values[N] >= given[N_av])
     values[N] = np.where(washed_out, given[N_av], values[N])
-    return SteadyState.of(values, washed_out=washed_out, notes=unusual(given))
+    return SteadyState.of_cases(values, washed_out=washed_out, notes=unusual(given))

@@ -22,41 +22,11 @@ from asp_lib.core.results import Result, shows
 from asp_lib.core.units import ImpossibleInput
 from asp_lib.models import cmas, nitrification, uct
 from asp_lib.models.kinetics import read_times
-from asp_lib.symbols import (
-    Y_A,
-    N,
-    N_av,
-    Q,
-    Q_w,
-    R,
-    S_bi,
-    S_ti,
-    S_upi,
-    T,
-    T_hi,
-    T_lo,
-    V,
-    V_b,
-    X,
-    X_a,
-    X_et,
-    X_nit,
-    X_rt,
-    X_t,
-    Y_h,
-    a_Q,
-    b_A,
-    b_h,
-    f,
-    f_cv,
-    f_up,
-    f_us,
-    f_v,
-    g_L,
-    r_g,
-    t,
-    theta_c,
-)
+
+from asp_lib.symbols import (  # isort: skip
+    N, N_av, Q, Q_w, R, S_bi, S_ti, S_upi, T, T_hi, T_lo, V, V_b, X, X_a, X_et, X_nit, X_rt, X_t,
+    Y_A, Y_h, a_Q, b_A, b_h, f, f_cv, f_up, f_us, f_v, g_L, r_g, t, theta_c,
+)  # fmt: skip
 
 YEAR = 365.25  # days
 _REACTION_TIME = 1  # days in which the operator makes good an error in the MLSS
@@ -177,12 +147,7 @@ def through_the_years(
         winter_temperature=T_lo,
     )
     require_single(given)
-    require(
-        given[f_us] + given[f_up] < 1,
-        "The inert fractions are {f_us} (soluble_inert_fraction) and {f_up} "
-        "(particulate_inert_fraction), but they must sum to less than 1, or no COD is left to eat.",
-        given,
-    )
+    uct.require_some_food(given)
     require(
         given[theta_c] * given[Q] >= given[V],
         "The sludge age (sludge_age) is {theta_c}, but {Q} cannot flush {V} so quickly.",

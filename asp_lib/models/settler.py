@@ -1,6 +1,6 @@
 """Sizing and checking a settler by flux theory, and the cheapest reactor solids (chapter 7)."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -11,44 +11,11 @@ from asp_lib.core.equations import Equation, evaluate
 from asp_lib.core.quantities import Given, Number, Values, read, require, require_single, unusual
 from asp_lib.core.results import Result, shows
 from asp_lib.models.uct import VOLUME
-from asp_lib.symbols import (
-    C_R,
-    C_S,
-    DSVI,
-    SSVI,
-    SV_30,
-    SVI,
-    V_0,
-    X_L,
-    A,
-    C_t,
-    D,
-    L_w,
-    MX_t,
-    Q,
-    Q_p,
-    Q_r,
-    V,
-    V_s,
-    X_rt,
-    X_s,
-    X_t,
-    c_R,
-    c_S,
-    f_q,
-    f_r,
-    j_0,
-    j_a,
-    j_g,
-    j_L,
-    j_t,
-    n,
-    n_R,
-    n_S,
-    q_L,
-    q_o,
-    u,
-)
+
+from asp_lib.symbols import (  # isort: skip
+    A, C_R, C_S, C_t, D, DSVI, L_w, MX_t, Q, Q_p, Q_r, SSVI, SV_30, SVI, V, V_0, V_s, X_L, X_rt,
+    X_s, X_t, c_R, c_S, f_q, f_r, j_0, j_a, j_g, j_L, j_t, n, n_R, n_S, q_L, q_o, u,
+)  # fmt: skip
 
 FLUX_RATING = 0.8
 _REACTOR_PRICE, _SETTLER_PRICE = 770, 30
@@ -111,8 +78,8 @@ class StatePoint(Result):
     limiting_flux: Number = shows(j_L)
     limiting_concentration: Number = shows(X_L)
     return_solids: Number = shows(X_rt)
-    clarification_fails: Any
-    thickening_fails: Any
+    clarification_fails: Any = field(kw_only=True)
+    thickening_fails: Any = field(kw_only=True)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -137,7 +104,7 @@ def flux_design(
     given = read(locals(), peak_flow=Q_p, mlss=X_t, dsvi=DSVI, flux_rating=f_r)
     values = evaluate(_settling(given), AREA)
     overflow = OVERFLOW_RATE.evaluate(values | {Q: given[Q_p]})
-    return FluxDesign.of(values, overflow_rate=overflow, notes=unusual(given))
+    return FluxDesign.of_cases(values, overflow_rate=overflow, notes=unusual(given))
 
 
 def state_point(
@@ -164,7 +131,7 @@ def state_point(
     meets_dip = has_dip & (dip > given[X_t])
     dip_limits = meets_dip & (at_dip < at_feed)
     limit = np.where(dip_limits, at_dip, at_feed)
-    return StatePoint.of(
+    return StatePoint.of_cases(
         values,
         limiting_flux=limit,
         limiting_concentration=np.where(dip_limits, dip, given[X_t]),
@@ -203,7 +170,7 @@ def plant_cost(
         values[n_S] = np.ceil((values[D] / _LARGEST_SETTLER) ** 2)
         values[D] = np.maximum(DIAMETER.evaluate(values), _SMALLEST_SETTLER)
     values = evaluate(values, REACTOR_COST, SETTLER_COST, TOTAL_COST)
-    return PlantCost.of(values, notes=unusual(given))
+    return PlantCost.of_cases(values, notes=unusual(given))
 
 
 def cheapest_plant(

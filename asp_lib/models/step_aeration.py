@@ -1,15 +1,12 @@
 """Equal tanks in series, with the feed split among them (chapter 4)."""
 
-import math
 from dataclasses import dataclass, field
-from functools import cache
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
-import sympy as sp
 
-from asp_lib.core.equations import Equation, compile_function, evaluate
+from asp_lib.core.equations import Equation, evaluate
 from asp_lib.core.quantities import (
     Given,
     Number,
@@ -23,46 +20,22 @@ from asp_lib.core.quantities import (
 from asp_lib.core.results import Result, shows
 from asp_lib.core.units import ImpossibleInput, figures
 from asp_lib.models import kinetics
-from asp_lib.symbols import (
-    OUR,
-    S_0,
-    K_s,
-    L_spare,
-    L_x,
-    MX_v,
-    P_x,
-    Q,
-    Q_n,
-    Q_r,
-    S,
-    S_in,
-    S_n,
-    V,
-    V_n,
-    X,
-    X_in,
-    X_n,
-    X_r,
-    Y,
-    f_5,
-    f_cv,
-    f_feed,
-    k_d,
-    mu,
-    mu_m,
-    r_g,
-    r_su,
-    t,
-    theta_c,
-    theta_n,
-    theta_pass,
+from asp_lib.models._tank_train import (
+    GRAMS_PER_KG,
+    IMPLIED_GROWTH,
+    TANK_BIOMASS,
+    solve_train,
+    train_changes,
 )
+
+from asp_lib.symbols import (  # isort: skip
+    K_s, L_spare, L_x, MX_v, OUR, P_x, Q, Q_n, Q_r, S, S_0, S_in, S_n, V, V_n, X, X_in, X_n, X_r, Y,
+    f_5, f_cv, f_feed, k_d, mu, mu_m, r_g, r_su, t, theta_c, theta_n, theta_pass,
+)  # fmt: skip
 
 MIXED_SUBSTRATE = Equation(S_in, (Q * S_0 + Q_r * S) / (Q + Q_r))
 MIXED_BIOMASS = Equation(X_in, Q_r * X_r / (Q + Q_r))
 TANK_TIME = Equation(theta_n, V_n / Q_n)
-TANK_BIOMASS = Equation(X_n, (Y * (S_in - S_n) + X_in) / (1 + k_d * theta_n))
-IMPLIED_GROWTH = Equation(mu, Y * (S_in - S_n) / (theta_n * X_n))
 SETTLER_LOAD = Equation(L_x, (Q + Q_r) * X_n)
 SETTLER_SURPLUS = Equation(L_spare, L_x - Q_r * X_r)
 DILUTED_BIOMASS = Equation(X_n, Q_r * X_r / Q_n)
@@ -70,9 +43,6 @@ LOAD_FROM_INVENTORY = Equation(L_x, MX_v / theta_pass)
 WASTED_BIOMASS = Equation(P_x, MX_v / theta_c)
 RETURN_BIOMASS = Equation(X_r, (L_x - P_x) / Q_r)
 OXYGEN_UPTAKE = Equation(OUR, r_su / f_5 - f_cv * r_g)
-
-_GRAMS_PER_KG = 1000
-_TRACE = 1e-9  # mg/L of biomass: as good as none
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -183,7 +153,7 @@ def steady_state(
     ratio = read(locals(), bod5_ratio=f_5)
     require_single(ratio)
     split = _read_split(feed_split, "feed_split")
-    substrate, biomass = _solve(plant, split)
+    substrate, biomass = solve_train(plant, split)
     profile = plant | ratio | {S: substrate, X: biomass, f_cv: kinetics.CELL_OXYGEN}
     rates = kinetics.MONOD, kinetics.UPTAKE_RATE, kinetics.BIOMASS_RATE, OXYGEN_UPTAKE
     oxygen = evaluate(profile, *rates)[OUR]
@@ -239,14 +209,14 @@ def storm(
             f"storm_split has {len(wet)} shares, but feed_split gives the plant {len(dry)} tanks."
         )
     days = kinetics.read_times(times)
-    substrate, biomass = _solve(plant, dry)
+    substrate, biomass = solve_train(plant, dry)
     wasted = WASTED_BIOMASS.evaluate(plant | {MX_v: _inventory(plant, biomass)})
 
     state = np.column_stack([substrate, biomass]).ravel()
     path = np.tile(state, (days.size, 1))
     for start, end in pairwise(sorted({rain, switch, max(rain, switch, days[-1])})):
         inside = (days > start) & (days <= end)
-        change = _changes(
+        change = train_changes(
             plant, wet_flow if start >= rain else plant[Q], wet if start >= switch else dry, wasted
         )
         moments = np.r_[start, days[inside], end]
@@ -301,98 +271,4 @@ def _read_split(given: Given, argument: str) -> list[float]:
 
 
 def _inventory(plant: Values, biomass: Any) -> Number:
-    return plant[V] * biomass.mean(axis=0) / _GRAMS_PER_KG
-
-
-@cache
-def _tank_functions() -> tuple[Any, Any]:
-    """The coefficients of a tank's quadratic in S_n, and its biomass once S_n is known."""
-    mismatch = IMPLIED_GROWTH.rhs - kinetics.MONOD.rhs.subs(S, S_n)
-    cleared = sp.cancel(mismatch * theta_n * X_n * (K_s + S_n))
-    quadratic = sp.Poly(cleared.subs(X_n, TANK_BIOMASS.rhs), S_n)
-    inputs = [S_in, X_in, theta_n, mu_m, K_s, Y, k_d]
-    return (
-        compile_function(inputs, quadratic.all_coeffs()),
-        compile_function([S_n, *inputs], TANK_BIOMASS.rhs),
-    )
-
-
-def _march(plant: Values, split: list[float], returned: tuple[float, float]) -> Any:
-    """Substrate and biomass in each tank in turn, from those in the return sludge."""
-    coefficients, biomass = _tank_functions()
-    constants = [plant[q] for q in (mu_m, K_s, Y, k_d)]
-    flow, influent, size = plant[Q], plant[S_0], plant[V] / len(split)
-    (food, cells), through, tanks = returned, plant[Q_r], []
-    for share in split:
-        upstream, through = through, through + share * flow
-        food_in = (upstream * food + share * flow * influent) / through
-        tank = (food_in, upstream * cells / through, size / through, *constants)
-        a, b, c = coefficients(*tank)
-        # The one root between 0 and S_in, in whichever form avoids cancellation.
-        root = math.sqrt(max(b * b - 4 * a * c, 0))
-        food = min(2 * c / (root - b) if b < 0 else (b + root) / (-2 * a), food_in)
-        cells = biomass(food, *tank)
-        tanks.append((food, cells))
-    return tanks
-
-
-def _solve(plant: Values, split: list[float]) -> Any:
-    """Two nested searches, each between bounds that hold the answer, so neither can diverge."""
-    from scipy.optimize import brentq
-
-    rates, constants = kinetics.reaction_rates(), [plant[q] for q in (mu_m, K_s, Y, k_d)]
-
-    def loop(log_return: float) -> Any:
-        # The return sludge carries the last tank's substrate, which lies between 0 and S_0.
-        def tanks(food: float) -> Any:
-            return _march(plant, split, (food, math.exp(log_return)))
-
-        def gap(food: float) -> float:
-            return float(min(tanks(food)[-1][0], plant[S_0]) - food)
-
-        return tanks(brentq(gap, 0, plant[S_0], xtol=1e-13, maxiter=500))
-
-    def excess_growth(log_return: float) -> float:
-        tanks = loop(log_return)
-        growth = sum(rates(*tank, *constants)[1] for tank in tanks)
-        return float(growth / sum(cells for _, cells in tanks) - 1 / plant[theta_c])
-
-    washout = np.array([(plant[S_0], 0.0)] * len(split)).T
-    # No tank holds more than S_0, so no layout can outgrow its wasting if this one cannot.
-    if rates(plant[S_0], 1, *constants)[1] <= 1 / plant[theta_c]:
-        return washout
-    thinnest = math.log(_TRACE)
-    if excess_growth(thinnest) <= 0:
-        require(
-            loop(thinnest)[-1][1] < 1e6 * _TRACE,  # within rounding of washout
-            "The sludge age (sludge_age) is {theta_c}, but sludge stays in these tanks for longer "
-            "than that even if none is returned.",
-            plant,
-        )
-        return washout
-    # A generous first guess, raised until the sludge starves.
-    grown = plant[Y] * plant[Q] * plant[S_0] * plant[theta_c]
-    thickest = math.log(2 * grown / plant[V] * (1 + plant[Q] / plant[Q_r]))
-    while excess_growth(thickest) > 0:
-        thickest += 2
-    return np.array(loop(brentq(excess_growth, thinnest, thickest, xtol=1e-11, maxiter=500))).T
-
-
-def _changes(plant: Values, flow: float, split: list[float], wasted: float) -> Any:
-    """The rate of change of [S_1, X_1, S_2, X_2, …] at a given flow and split."""
-    rates, constants = kinetics.reaction_rates(), [plant[q] for q in (mu_m, K_s, Y, k_d)]
-    size, load, return_flow = plant[V] / len(split), plant[Q] * plant[S_0], plant[Q_r]
-
-    def change(state: Any, _time: float) -> list[float]:
-        values, through, slopes = state.tolist(), return_flow, []
-        food_in = return_flow * values[-2]
-        cells_in = max((flow + return_flow) * values[-1] - _GRAMS_PER_KG * wasted, 0)
-        for share, food, cells in zip(split, values[::2], values[1::2], strict=True):
-            through += share * flow
-            uptake, growth = rates(food, cells, *constants)
-            slopes.append((food_in + share * load - through * food) / size - uptake)
-            slopes.append((cells_in - through * cells) / size + growth)
-            food_in, cells_in = through * food, through * cells
-        return slopes
-
-    return change
+    return plant[V] * biomass.mean(axis=0) / GRAMS_PER_KG

@@ -5,63 +5,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from asp_lib.core.equations import Equation, evaluate
-from asp_lib.core.quantities import Given, Number, read, require, unusual
+from asp_lib.core.quantities import Given, Number, Values, read, require, unusual
 from asp_lib.core.results import Result, shows
 from asp_lib.core.units import ImpossibleInput
 from asp_lib.models.cmas import HRT
-from asp_lib.symbols import (
-    B_COD,
-    MX_E,
-    MX_I,
-    MX_ISS,
-    OUR,
-    X_E,
-    X_I,
-    ISS_i,
-    MO_c,
-    MO_e,
-    MO_s,
-    MS_bi,
-    MS_te,
-    MS_ti,
-    MS_upi,
-    MS_w,
-    MX_a,
-    MX_t,
-    MX_v,
-    N_s,
-    P_s,
-    P_t,
-    P_x,
-    Q,
-    Q_w,
-    S_bi,
-    S_ti,
-    S_upi,
-    S_usi,
-    T,
-    V,
-    X,
-    X_a,
-    X_t,
-    Y_h,
-    b_dr,
-    b_h,
-    b_h20,
-    f,
-    f_at,
-    f_av,
-    f_cv,
-    f_dr,
-    f_ia,
-    f_n,
-    f_p,
-    f_up,
-    f_us,
-    f_v,
-    theta,
+
+from asp_lib.symbols import (  # isort: skip
+    B_COD, ISS_i, MO_c, MO_e, MO_s, MS_bi, MS_te, MS_ti, MS_upi, MS_w, MX_a, MX_E, MX_I, MX_ISS,
+    MX_t, MX_v, N_s, OUR, P_s, P_t, P_x, Q, Q_w, S_bi, S_ti, S_upi, S_usi, T, V, X, X_a, X_E, X_I,
+    X_t, Y_h, b_dr, b_h, b_h20, f, f_at, f_av, f_cv, f_dr, f_ia, f_n, f_p, f_up, f_us, f_v, theta,
     theta_c,
-)
+)  # fmt: skip
 
 # By symbol name, so that `Worksheet(**CONSTANTS)` takes them.
 CONSTANTS = {
@@ -153,7 +107,7 @@ class Design(Result):
     oxygen_demand: Number = shows(MO_c)
     volume: Number = shows(V)
     hrt: Number = shows(theta)
-    oxygen_uptake_rate: Number = shows(OUR)
+    oxygen_uptake: Number = shows(OUR)
     active_fraction: Number = shows(f_av)
     waste_flow: Number = shows(Q_w)
     sludge_production: Number = shows(P_x)
@@ -204,12 +158,7 @@ def design(
         cod_per_vss=f_cv,
         **({"volatile_fraction": f_v} if influent_iss is None else {"influent_iss": ISS_i}),
     )
-    require(
-        given[f_us] + given[f_up] < 1,
-        "The inert fractions are {f_us} (soluble_inert_fraction) and {f_up} "
-        "(particulate_inert_fraction), but they must sum to less than 1, or no COD is left to eat.",
-        given,
-    )
+    require_some_food(given)
     require(
         given[f_cv] * given[Y_h] < 1,
         "The yield (growth_yield) is {Y_h}, but at {f_cv} (cod_per_vss) the new cells would hold "
@@ -230,4 +179,14 @@ def design(
             f"Below a sludge age of {_SHORTEST_AGE} d some biodegradable COD goes uneaten, "
             "which this model leaves out.",
         )
-    return Design.of(values, notes=notes)
+    return Design.of_cases(values, notes=notes)
+
+
+def require_some_food(given: Values) -> None:
+    """Refuse inert fractions that leave no biodegradable COD."""
+    require(
+        given[f_us] + given[f_up] < 1,
+        "The inert fractions are {f_us} (soluble_inert_fraction) and {f_up} "
+        "(particulate_inert_fraction), but they must sum to less than 1, or no COD is left to eat.",
+        given,
+    )

@@ -23,17 +23,21 @@ class Body:
     cells: dict[int, list[str]]  # By the column's place in the file.
     lines: list[int] = field(default_factory=list)
     left_out: list[str] = field(default_factory=list)
+    title: str = ""
 
     def notes(self) -> list[str]:
         more = len(self.left_out) - _LINES_LISTED
         listed = ", ".join(self.left_out[:_LINES_LISTED]) + f" and {more:,} more" * (more > 0)
-        return [f"Lines left out: {listed}."] if listed else []
+        titled = [f"Above the header: {self.title}."] if self.title else []
+        return titled + ([f"Lines left out: {listed}."] if listed else [])
 
 
 def collect(table: Table, measured: list[int], date: int | None, clock: int | None) -> Body:
     """The cells of the given columns, from every row that is a record."""
     body = Body({place: [] for place in (*measured, date, clock) if place is not None})
-    body.left_out = [_describe(*row) for row in table.grid.head[: table.header]]
+    if above := table.grid.head[: table.header]:
+        body.title = _opening(above[0][1], 90)
+        body.left_out = [_describe(*row) for row in above[1:]]
     labels = [] if date is None else [row[date] for row in table.first_rows if date < len(row)]
     daily = any(any(dates.readings(c)) and not dates.WHOLE_MONTH.fullmatch(c) for c in labels)
     for line, cells in table.body():
@@ -80,5 +84,9 @@ def _refuse_second_table(table: Table, line: int, cells: list[str]) -> None:
 
 
 def _describe(line: int, cells: list[str]) -> str:
+    return f"{line} ({_opening(cells, 30)})"
+
+
+def _opening(cells: list[str], length: int) -> str:
     text = next(filter(None, cells))
-    return f"{line} ({text[:30] + '…' * (len(text) > 30)!r})"
+    return repr(text[:length] + "…" * (len(text) > length))

@@ -24,8 +24,8 @@ eta = Quantity(
     aliases=("OTE",),
 )
 F_air = Quantity("F_air", "safety factor on the air", "", Range(1))
-G_t = Quantity("G_t", "theoretical air flow", "m³/d", NON_NEGATIVE)
-G_a = Quantity("G_a", "actual air flow", "m³/d", NON_NEGATIVE)
+G_t = Quantity("G_t", "theoretical air flow", "m³ air/d", NON_NEGATIVE)
+G_a = Quantity("G_a", "actual air flow", "m³ air/d", NON_NEGATIVE)
 G_d = Quantity("G_d", "design air flow", "m³/min", NON_NEGATIVE)
 g_Q = Quantity("g_Q", "air per volume treated", "m³/m³", NON_NEGATIVE)
 g_S = Quantity("g_S", "air per mass of BOD₅ removed", "m³/kg", NON_NEGATIVE)

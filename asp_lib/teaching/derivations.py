@@ -39,7 +39,7 @@ def confirm(derived: Any, expected: Any) -> Message:
     if difference != 0 and (difference := sp.simplify(difference)) != 0:
         raise ValueError(f"These are not the same: they differ by {difference}.")
     shown = latex(expected.lhs if is_equation else derived) + " = " + latex(target)
-    return Message(f"✓ Confirmed by sympy: &emsp; $\\displaystyle {shown}$", GREEN)
+    return Message(f"✓ Confirmed: &ensp; $\\displaystyle {shown}$", GREEN)
 
 
 def _is_maths(result: Any) -> bool:

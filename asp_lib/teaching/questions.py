@@ -113,7 +113,10 @@ class Choice:
 
 @dataclass(frozen=True)
 class Blank:
-    """Fill in a word or phrase: any of `accepted`. `mistakes` pair wrong words with reasons."""
+    """Fill in a word or phrase: any of `accepted`. `mistakes` pair wrong words with reasons.
+
+    For several blanks, each accepted text lists a word for every blank, parted by commas.
+    """
 
     title: str
     text: str
@@ -133,17 +136,33 @@ class Blank:
         return self.accepted[0]
 
     def mark(self, answer: Any, seed: str) -> Verdict:
+        if isinstance(answer, tuple | list) and all(isinstance(part, str) for part in answer):
+            answer = ", ".join(answer)
         if not isinstance(answer, str):
-            raise Unreadable("That is not one piece of text.")
+            raise Unreadable("That is not text.")
         words, accepted = _plain(answer), [_plain(text) for text in self.accepted]
-        if words in accepted:
+        each = ("".join(map(_plain, answer.split(","))), words)
+        if any(spelling in accepted for spelling in each):
             return Verdict(True, self.lesson)
         for wrong, why in self.mistakes.items():
             if words == _plain(wrong):
                 return Verdict(False, why)
+        if "," in self.accepted[0]:
+            return Verdict(False, self._wrong_blanks(answer.split(",")))
         if difflib.get_close_matches(words, accepted, cutoff=0.8):
             return Verdict(False, "That is very close. Check the spelling.")
         return Verdict(False, "That is not the term wanted here. Ask for a `.hint()`.")
+
+    def _wrong_blanks(self, parts: list[str]) -> str:
+        blanks = list(zip(*(text.split(",") for text in self.accepted), strict=True))
+        if len(parts) != len(blanks):
+            raise Unreadable(f"There are {len(blanks)} blanks, to be parted by commas.")
+        wrong = [
+            str(number)
+            for number, (part, spellings) in enumerate(zip(parts, blanks, strict=True), 1)
+            if _plain(part) not in map(_plain, spellings)
+        ]
+        return f"Look again at blank {' and '.join(wrong)}."
 
     def solution(self, seed: str) -> str:
         return f"**{self.accepted[0]}**. {self.lesson}"

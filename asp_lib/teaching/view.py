@@ -117,7 +117,8 @@ class View:
         image = self._draw(self.stage.flattened) or self.stage.backdrop
         numbers = [f"{name}: {value}" for name, value in self.readings.items()] or [self.problem]
         footer = f"Drawn for {self._settings_text()}. Run the cell to move the sliders."
-        alt = f"{self.source.title}. {self.source.alt} {'; '.join(numbers)}"
+        title = self.source.title + ("" if self.source.title.endswith("?") else ".")
+        alt = f"{title} {self.source.alt} {'; '.join(numbers)}"
         return Picture(captioned(image, self.source.title, numbers, footer), alt)
 
     def _side_by_side(self, picture: str, numbers: str) -> str:
@@ -141,7 +142,7 @@ class View:
             text = f'<div style="line-height:1.2;min-height:1.5em">{text}</div>'
             label = widgets.HTML(text, layout={"margin": "4px 2px 0 2px"})
             labelled.append(widgets.VBox([label, control], layout={"justify_content": "flex-end"}))
-        across = 4 if len(labelled) in (4, 7, 8) else 3
+        across = {4: 2, 7: 4, 8: 4}.get(len(labelled), 3)
         columns = {"grid_template_columns": f"repeat({across}, minmax(0, 1fr))"}
         box = widgets.VBox(
             [

@@ -93,7 +93,7 @@ class Worksheet:
             # Mixed units: work in grams, metres and days, and convert in plain sight.
             numbers = {q: number * float(size(q.unit)) for q, number in numbers.items()}
             if size(symbol.unit) != 1:
-                in_base = float(f"{value * float(size(symbol.unit)):.5g}")
+                in_base = value * float(size(symbol.unit))
                 results.insert(0, latex_number(in_base) + latex_unit(base_unit(symbol.unit)))
         self.values[symbol] = value
         parts = (latex(symbol), latex(equation.rhs), latex(equation.rhs, numbers), *results)

@@ -1,0 +1,84 @@
+"""What has been released stays: names, arguments, exercise ids and each student's numbers.
+
+released.json is a record, not an expectation to be updated. `python tests/test_released.py` adds
+what is new to it, and never changes what is there.
+"""
+
+import dataclasses
+import inspect
+import json
+from importlib import import_module
+from pathlib import Path
+
+import asp_lib
+from asp_lib import exercise, exercise_ids, symbols
+from asp_lib.chapters import TOPICS
+from asp_lib.core.equations import Equation
+from asp_lib.core.quantities import Quantity
+from asp_lib.teaching.calculation import Calculation
+from asp_lib.teaching.explorer import Explorer
+
+RECORD = Path(__file__).with_name("released.json")
+MODULES = [
+    *(m for name in asp_lib.__all__ if inspect.ismodule(m := getattr(asp_lib, name))),
+    *(import_module(f"asp_lib.chapters.{topic}_figures") for topic in TOPICS),
+    *map(import_module, ["asp_lib.teaching", "asp_lib.chapters.plant_report"]),
+    import_module("asp_lib.chapters.plant_upload"),
+]
+
+
+def parts(module, value):
+    """What a notebook can name inside `value`, or None if `value` is not the module's own."""
+    if isinstance(value, Equation):
+        return [str(value.lhs)]
+    if isinstance(value, Explorer):
+        return list(value.controls)
+    if isinstance(value, dict | tuple | float):
+        return [] if "chapters" not in module.__name__ else None
+    if not getattr(value, "__module__", "").startswith(module.__name__):
+        return None
+    if inspect.isclass(value):
+        fields = dataclasses.fields(value) if dataclasses.is_dataclass(value) else ()
+        names = {*vars(value), *(field.name for field in fields)}
+        return sorted(name for name in names if not name.startswith("_"))
+    return list(inspect.signature(value).parameters)
+
+
+def present():
+    found = {
+        f"{module.__name__.rpartition('.')[2]}.{name}": inside
+        for module in MODULES
+        for name, value in vars(module).items()
+        if not name.startswith("_") and (inside := parts(module, value)) is not None
+    }
+    found["symbols"] = [f"{q} {q.unit}" for q in vars(symbols).values() if isinstance(q, Quantity)]
+    for name in exercise_ids():
+        found[f"exercise {name}"] = [
+            f"{student}: {task.question.numbers(task.seed)}"
+            if isinstance(task.question, Calculation)
+            else str(task.answer)
+            for student in (None, "007", "ab123")
+            if isinstance((task := exercise(name, student)).question, Calculation) or not student
+        ]
+    return found
+
+
+def test_nothing_released_has_changed():
+    now = present()
+    for name, released in json.loads(RECORD.read_text(encoding="utf-8")).items():
+        assert name in now
+        assert set(released) <= set(now[name]), name
+
+
+def test_everything_new_is_recorded():
+    recorded = json.loads(RECORD.read_text(encoding="utf-8"))
+    new = [name for name, now in present().items() if set(now) - set(recorded.get(name, [None]))]
+    assert not new, "run: python tests/test_released.py"
+
+
+if __name__ == "__main__":
+    record = json.loads(RECORD.read_text(encoding="utf-8")) if RECORD.exists() else {}
+    for key, items in present().items():
+        record[key] = list(dict.fromkeys([*record.get(key, []), *items]))
+    lines = (f"{json.dumps(k)}: {json.dumps(v, ensure_ascii=False)}" for k, v in record.items())
+    RECORD.write_text("{\n" + ",\n".join(lines) + "\n}\n", encoding="utf-8")

@@ -1,0 +1,278 @@
+"""Measure the workbook's speed and memory. Each speed is a ratio of two timings in one run."""
+
+import argparse
+import re
+import statistics
+import tempfile
+import time
+import timeit
+from collections.abc import Callable
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+import nbformat
+import numpy as np
+import psutil
+from nbclient import NotebookClient
+from nbformat.v4 import new_code_cell, new_notebook
+
+from asp_lib import design
+from asp_lib.chapters import TOPICS
+from asp_lib.teaching.explorer import Explorer
+from tools.lab import PANEL, Lab, jupyterlab, shows_explorer
+from tools.refresh import KERNEL, NOTEBOOKS
+
+CHAPTERS = sorted(NOTEBOOKS.glob("*.ipynb"))
+IMPORTS_ONLY = "import sympy, matplotlib.pyplot, ipywidgets"
+
+# The usual way: the same axes and curves, redrawn whole by the inline back end at its own 100 dpi.
+WITH_INTERACT = """
+import ipywidgets, matplotlib.pyplot as plt
+from asp_lib.teaching.style import STYLE, WIDTH
+
+def redraw(explorer, **settings):
+    with plt.rc_context(STYLE):
+        figure = plt.figure(figsize=(WIDTH, explorer.height), layout="constrained")
+        explorer.draw(explorer.axes(figure), **settings)
+        plt.show()
+
+sliders = {name: control.widget() for name, control in explorer.controls.items()}
+_ = ipywidgets.interact(redraw, explorer=ipywidgets.fixed(explorer), **sliders)
+"""
+# From a key press on the first slider until the frame after the new picture is ready to paint.
+ONE_MOVE = """async ([cell, key]) => {
+    const picture = () => cell.querySelector(
+        '.asp-moving svg, .jupyter-widgets .jp-RenderedImage img')
+    const before = picture(), start = performance.now()
+    const changed = new Promise(done => {
+        const watcher = new MutationObserver(() => {
+            if (picture() && picture() !== before) { watcher.disconnect(); done() } })
+        watcher.observe(cell, {childList: true, subtree: true})
+    })
+    cell.querySelector('.noUi-handle').dispatchEvent(new KeyboardEvent('keydown', {key}))
+    await changed
+    await picture().decode?.()
+    await new Promise(done => requestAnimationFrame(() => setTimeout(done)))
+    return [performance.now() - start, picture().outerHTML.length]
+}"""
+
+
+def _notebook(*sources: str) -> Any:
+    return new_notebook(cells=[new_code_cell(s) for s in sources], metadata={"kernelspec": KERNEL})
+
+
+def _explorers() -> dict[str, str]:
+    """The line that imports each explorer, by chapter and name."""
+    return {
+        f"{chapter} {name}": f"from asp_lib.chapters.{topic}_figures import {name} as explorer"
+        for chapter, topic in enumerate(TOPICS)
+        for name, value in vars(import_module(f"asp_lib.chapters.{topic}_figures")).items()
+        if isinstance(value, Explorer)
+    }
+
+
+def _latency(lab: Lab, index: int) -> tuple[float, float]:
+    cell = lab.page.locator(".jp-Cell").nth(index)
+    cell.locator(".noUi-handle").first.wait_for()
+    cell.locator(".jp-Cell-outputWrapper").scroll_into_view_if_needed()
+    handle = cell.locator(".noUi-handle").first
+    at_top = float(handle.get_attribute("aria-valuenow")) >= float(
+        handle.get_attribute("aria-valuemax")
+    )
+    keys = ["ArrowRight", "ArrowLeft"][:: -1 if at_top else 1]
+    moves = []
+    for key in keys * 7:
+        lab.page.wait_for_timeout(150)
+        moves.append(lab.page.evaluate(ONE_MOVE, [cell.element_handle(), key]))
+    delays, sizes = zip(*moves[2:], strict=True)
+    return statistics.median(delays), statistics.median(sizes) / 1000
+
+
+def _with_twins(path: Path) -> Any:
+    """The chapter, with each explorer followed by the same figure under interact."""
+    notebook, cells = nbformat.read(path, 4), []
+    for cell in notebook.cells:
+        cells.append(cell)
+        if shows_explorer(cell):
+            *before, call = cell.source.splitlines()
+            cell.source = "\n".join([*before, f"explorer = {call}", "explorer"])
+            cells.append(new_code_cell(WITH_INTERACT))
+    notebook.cells = cells
+    return notebook
+
+
+def sliders() -> None:
+    """Slider to picture in Chromium, against ipywidgets.interact."""
+    print("| Explorer | Ours, ms | interact, ms | Times as fast | Frame, kB | interact, kB |")
+    ratios = []
+    with tempfile.TemporaryDirectory() as folder, jupyterlab(Path(folder)) as lab:
+        for path in CHAPTERS:
+            nbformat.write(notebook := _with_twins(path), Path(folder, path.name))
+            lab.open(path.name)
+            lab.run_all()
+            for index, cell in enumerate(notebook.cells):
+                if shows_explorer(cell):
+                    ours, our_size = _latency(lab, index)
+                    theirs, their_size = _latency(lab, index + 1)
+                    ratios.append(theirs / ours)
+                    name = (
+                        path.name[:3] + re.findall(r"explorer = (?:figures.)?(\w+)", cell.source)[0]
+                    )
+                    times = f"{ours:.0f}", f"{theirs:.0f}", f"{ratios[-1]:.1f}"
+                    _row(name, *times, f"{our_size:.0f}", f"{their_size:.0f}")
+            lab.close()
+    print(f"Median {statistics.median(ratios):.1f} times as fast, least {min(ratios):.1f}")
+
+
+def _client(notebook: Any) -> Any:
+    folder = {"metadata": {"path": NOTEBOOKS}}
+    return NotebookClient(notebook, resources=folder, extra_arguments=["--log-level=ERROR"])
+
+
+def _run(notebook: Any) -> tuple[float, float]:
+    """Seconds from starting a kernel to the end of the last cell, and the kernel's MB by then."""
+    client, start = _client(notebook), time.perf_counter()
+    with client.setup_kernel():
+        for index, cell in enumerate(notebook.cells):
+            client.execute_cell(cell, index)
+        return time.perf_counter() - start, _megabytes(client)
+
+
+def _megabytes(client: Any) -> float:
+    return float(psutil.Process(client.km.provisioner.pid).memory_info().rss / 1e6)
+
+
+def chapters() -> None:
+    """Every cell of each chapter in a new kernel, against a notebook that only imports."""
+    print("| Chapter | Run, s | Imports only, s | Times as long | Kernel, MB |")
+    for path in CHAPTERS:
+        pairs = [(_run(nbformat.read(path, 4)), _run(_notebook(IMPORTS_ONLY))) for _ in range(3)]
+        (ours, memory), (base, _) = np.median(pairs, axis=0)
+        _row(path.stem, f"{ours:.1f}", f"{base:.1f}", f"{ours / base:.1f}", f"{memory:.0f}")
+
+
+def run_all() -> None:
+    """The same from JupyterLab, where the browser's typesetting competes with the kernel."""
+
+    def seconds(lab: Lab, name: str) -> float:
+        lab.open(name)
+        lab.page.wait_for_timeout(3000)
+        start = time.perf_counter()
+        lab.page.evaluate(f"async () => {{ await {PANEL}.sessionContext.restartKernel() }}")
+        lab.run_all()
+        elapsed = time.perf_counter() - start
+        lab.close()
+        return elapsed
+
+    print("| Chapter | Restart and Run All, s | Imports only, s | Times as long |")
+    with tempfile.TemporaryDirectory() as folder, jupyterlab(Path(folder)) as lab:
+        nbformat.write(_notebook(IMPORTS_ONLY), f"{folder}/imports.ipynb")
+        for path in CHAPTERS:
+            Path(folder, path.name).write_bytes(path.read_bytes())
+            pairs = [(seconds(lab, path.name), seconds(lab, "imports.ipynb")) for _ in range(3)]
+            ours, base = np.median(pairs, axis=0)
+            _row(path.stem, f"{ours:.1f}", f"{base:.1f}", f"{ours / base:.1f}")
+
+
+_MOVES = """
+from asp_lib.teaching.explorer import _SHOWN
+(view,) = [view for _, views in _SHOWN.values() for view in views]
+name, slider = next((n, c) for n, c in explorer.controls.items() if hasattr(c, "low"))
+for move in range({count}):
+    view.controls[name].value = slider.low + (slider.high - slider.low) * (move * 0.618 % 1)
+"""
+
+
+def memory() -> None:
+    """A kernel's growth over 1,000 slider moves and 50 reruns, after a short warm-up."""
+    print("| Explorer | Kernel, MB | After 1,000 moves | After 50 reruns |")
+    for name, line in list(_explorers().items())[1::4]:
+        stages = [
+            [line, *["explorer"] * 3, _MOVES.format(count=50)],
+            [_MOVES.format(count=1000)],
+            ["explorer"] * 50,
+        ]
+        client, sizes = _client(_notebook("")), []
+        with client.setup_kernel():
+            for sources in stages:
+                for source in sources:
+                    client.execute_cell(new_code_cell(source), 0)
+                sizes.append(_megabytes(client))
+        _row(name, f"{sizes[0]:.0f}", *(f"{growth:+.1f}" for growth in np.diff(sizes)))
+
+
+def _in_numpy(
+    *,
+    flow: Any,
+    influent_bod: Any,
+    effluent_bod: Any,
+    effluent_solids: Any,
+    mlvss: Any,
+    return_solids: Any,
+    sludge_age: Any,
+    growth_yield: Any,
+    decay_rate: Any,
+) -> dict[str, Any]:
+    soluble = effluent_bod - 0.68 * 1.42 * 0.65 * effluent_solids
+    removed = flow * (influent_bod - soluble) / 1000
+    sludge = growth_yield / (1 + decay_rate * sludge_age) * removed
+    volume = 1000 * sludge * sludge_age / mlvss
+    returned, escaping = 0.8 * return_solids, 0.8 * effluent_solids
+    oxygen = removed / 0.68 - 1.42 * sludge
+    air = oxygen / (1.201 * 0.232 * 0.08)
+    return {
+        "soluble_bod": soluble,
+        "volume": volume,
+        "hrt": volume / flow,
+        "sludge_production": sludge,
+        "total_sludge": sludge / 0.8,
+        "waste_flow": 1000 * sludge / returned,
+        "net_waste_flow": (1000 * sludge - flow * escaping) / (returned - escaping),
+        "recycle_ratio": mlvss / (returned - mlvss),
+        "oxygen_demand": oxygen,
+        "food_to_mass": flow * influent_bod / (volume * mlvss),
+        "volumetric_load": flow * influent_bod / volume / 1000,
+        "air_flow": air,
+        "design_air_flow": 2 * air,
+    }
+
+
+def arrays() -> None:
+    """100,000 designs in one call, against the same formulas written directly in numpy."""
+    usual = {"flow": 21600, "influent_bod": 250, "effluent_bod": 20, "effluent_solids": 22}
+    usual |= {"mlvss": 3500, "return_solids": 10000, "sludge_age": 10}
+    generator = np.random.default_rng(0)
+    inputs = {
+        name: value * generator.uniform(0.9, 1.1, 100_000)
+        for name, value in (usual | {"growth_yield": 0.5, "decay_rate": 0.06}).items()
+    }
+    plant = design.size_plant(**inputs)
+    for name, values in _in_numpy(**inputs).items():
+        np.testing.assert_allclose(getattr(plant, name), values, err_msg=name)
+    calls = (lambda: design.size_plant(**inputs), lambda: _in_numpy(**inputs))
+    ours, direct = np.median([[timeit.timeit(c, number=1) for c in calls] for _ in range(41)], 0)
+    print(f"{1000 * ours:.1f} ms against {1000 * direct:.1f} ms: {ours / direct:.1f} times as long")
+
+
+def _row(*cells: str) -> None:
+    print("|", " | ".join(cells), "|", flush=True)
+
+
+def main() -> None:
+    """Run the parts named on the command line, or all of them."""
+    parts: dict[str, Callable[[], None]] = {
+        part.__name__: part for part in (sliders, chapters, run_all, memory, arrays)
+    }
+    parser = argparse.ArgumentParser(prog="python run.py benchmark", description=__doc__)
+    parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(parts))
+    chosen = parser.parse_args().parts or list(parts)
+    if unknown := set(chosen) - set(parts):
+        parser.error(f"there is no part {', '.join(sorted(unknown))}")
+    for name in chosen:
+        print(f"\n{parts[name].__doc__}")
+        parts[name]()
+
+
+if __name__ == "__main__":
+    main()
