@@ -1,6 +1,6 @@
 """An equation written once, in sympy, that also gives numbers."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import KW_ONLY, dataclass
 from functools import cache, cached_property
 from typing import Any
@@ -103,4 +103,19 @@ def evaluate(values: Values, *equations: Equation) -> Values:
     known = dict(values)
     for equation in equations:
         known[equation.lhs] = equation.evaluate(known)
+    return known
+
+
+def evaluate_only(wanted: Collection[Quantity], values: Values, *equations: Equation) -> Values:
+    """`values` and the `wanted` results. For long arrays, where fresh memory is the main cost."""
+    needed, plan = {*wanted, *values}, []
+    for equation in reversed(equations):
+        if equation.lhs in needed:
+            plan.append((equation, set(equation.inputs) - needed))
+            needed.update(equation.inputs)
+    known = dict(values)
+    for equation, finished_with in reversed(plan):
+        known[equation.lhs] = equation.evaluate(known)
+        for symbol in finished_with:
+            del known[symbol]
     return known

@@ -59,6 +59,11 @@ class Result:
     notes: tuple[str, ...] = field(default=(), kw_only=True)
 
     @classmethod
+    def quantities(cls) -> list[Quantity]:
+        """The quantities that the fields show."""
+        return [item.metadata["quantity"] for item in fields(cls) if item.metadata]
+
+    @classmethod
     def of(cls, values: Values, **others: Any) -> Self:
         """Fill each field from `others`, or else from the value of the quantity that it shows.
 

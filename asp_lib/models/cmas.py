@@ -149,7 +149,7 @@ def start_up(
         decay_rate=k_d,
     )
     require_single(given)
-    days, values = kinetics.read_times(times), evaluate(given, HRT)
+    days, values = kinetics._read_times(times), evaluate(given, HRT)
     changes, constants = _changes(), [values[q] for q in _HELD_STEADY]
     # An error larger than a tiny seed would grow in its place.
     tolerances = [1e-9, 1e-9 * min(given[X_0] or 1, 1)]

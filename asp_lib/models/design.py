@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from asp_lib.core.equations import Equation, evaluate
+from asp_lib.core.equations import Equation, evaluate_only
 from asp_lib.core.quantities import Given, Number, Values, read, require, unusual
 from asp_lib.core.results import Result, shows
 from asp_lib.models import cmas
@@ -119,7 +119,8 @@ def size_plant(
         transfer_efficiency=eta,
         air_safety_factor=F_air,
     )
-    values = evaluate(given, *STEPS, REACTOR_SOLIDS, EFFLUENT_BIOMASS, NET_WASTE_FLOW)
+    steps = (*STEPS, REACTOR_SOLIDS, EFFLUENT_BIOMASS, NET_WASTE_FLOW)
+    values = evaluate_only([*Design.quantities(), B_x, X_e, X_r, X_t], given, *steps)
     _refuse_impossible(values)
     notes = unusual(given | {X_t: values[X_t]})
     holds = values[Q_wn] >= 0

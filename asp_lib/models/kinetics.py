@@ -51,7 +51,7 @@ class MonodFit(Result):
 
 
 @cache
-def reaction_rates() -> Any:
+def _reaction_rates() -> Any:
     """Uptake and net growth in mg/(L·d), as a function of (S, X, mu_m, K_s, Y, k_d)."""
     rates = [UPTAKE_RATE.subs(MONOD).rhs, BIOMASS_RATE.subs(MONOD).rhs]
     return compile_function([S, X, mu_m, K_s, Y, k_d], rates)
@@ -80,8 +80,8 @@ def batch_culture(
         decay_rate=k_d,
     )
     require_single(given)
-    days = read_times(times)
-    rates, constants = reaction_rates(), [given[q] for q in (mu_m, K_s, Y, k_d)]
+    days = _read_times(times)
+    rates, constants = _reaction_rates(), [given[q] for q in (mu_m, K_s, Y, k_d)]
 
     def change(state: Any, _time: float) -> tuple[float, float]:
         uptake, growth = rates(*state.tolist(), *constants)
@@ -93,7 +93,7 @@ def batch_culture(
     return Batch.of({t: days, S: substrate, X: biomass}, notes=unusual(given))
 
 
-def read_times(times: Given) -> Any:
+def _read_times(times: Given) -> Any:
     """The days at which a simulation reports, checked."""
     days = np.atleast_1d(t.read(times, "times"))
     if days.ndim > 1 or np.any(np.diff(days) < 0):

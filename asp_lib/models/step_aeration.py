@@ -208,7 +208,7 @@ def storm(
         raise ImpossibleInput(
             f"storm_split has {len(wet)} shares, but feed_split gives the plant {len(dry)} tanks."
         )
-    days = kinetics.read_times(times)
+    days = kinetics._read_times(times)
     substrate, biomass = solve_train(plant, dry)
     wasted = WASTED_BIOMASS.evaluate(plant | {MX_v: _inventory(plant, biomass)})
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from asp_lib.core.equations import Equation, evaluate
+from asp_lib.core.equations import Equation, evaluate_only
 from asp_lib.core.quantities import Given, Number, Values, read, require, unusual
 from asp_lib.core.results import Result, shows
 from asp_lib.core.units import ImpossibleInput
@@ -158,7 +158,7 @@ def design(
         cod_per_vss=f_cv,
         **({"volatile_fraction": f_v} if influent_iss is None else {"influent_iss": ISS_i}),
     )
-    require_some_food(given)
+    _require_some_food(given)
     require(
         given[f_cv] * given[Y_h] < 1,
         "The yield (growth_yield) is {Y_h}, but at {f_cv} (cod_per_vss) the new cells would hold "
@@ -166,7 +166,8 @@ def design(
         given,
     )
     contents = {q: CONSTANTS[q.name] for q in (f_ia, f_n, f_p)}
-    values = evaluate(given | contents, *(STEPS_FROM_RATIO if influent_iss is None else STEPS))
+    steps = STEPS_FROM_RATIO if influent_iss is None else STEPS
+    values = evaluate_only(Design.quantities(), given | contents, *steps)
     require(
         values[Q_w] <= values[Q],
         "The reactor solids (reactor_tss) are {X_t}, but so thin a sludge needs a waste flow of "
@@ -182,7 +183,7 @@ def design(
     return Design.of_cases(values, notes=notes)
 
 
-def require_some_food(given: Values) -> None:
+def _require_some_food(given: Values) -> None:
     """Refuse inert fractions that leave no biodegradable COD."""
     require(
         given[f_us] + given[f_up] < 1,

@@ -1,6 +1,5 @@
 """The workbook's one explorer: sliders, a picture that follows them, and the key numbers."""
 
-import gc
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
@@ -75,5 +74,4 @@ def _close_earlier_views(view: View) -> None:
     if earlier_run != run:
         while views:
             views.pop().close()
-        gc.collect()  # A figure's pixels sit in a reference cycle, and are too large to wait.
     _SHOWN[cell] = run, [*views, view]

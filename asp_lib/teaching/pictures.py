@@ -12,6 +12,7 @@ from IPython.display import display
 from matplotlib import get_data_path, style
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 from PIL import Image, ImageDraw, ImageFont
 
 from asp_lib.teaching.style import DPI, GREY, HEIGHT, INK, STYLE, WIDTH
@@ -21,22 +22,15 @@ from asp_lib.teaching.style import DPI, GREY, HEIGHT, INK, STYLE, WIDTH
 class Picture:
     """A finished figure."""
 
-    image: Image.Image
+    png: bytes
     alt: str
-
-    @property
-    def png(self) -> bytes:
-        """The figure as a PNG file."""
-        file = io.BytesIO()
-        self.image.save(file, "png")
-        return file.getvalue()
 
     def __repr__(self) -> str:
         return f"Figure: {self.alt}"
 
     def bundle(self) -> tuple[dict[str, Any], dict[str, Any]]:
         """The data and metadata of a notebook output."""
-        shown = {"width": self.image.width * 100 // DPI, "alt": self.alt}
+        shown = {"width": round(100 * WIDTH), "alt": self.alt}
         return {"image/png": self.png, "text/plain": repr(self)}, {"image/png": shown}
 
     def _ipython_display_(self) -> None:
@@ -71,6 +65,20 @@ def pixels(figure: Any) -> Image.Image:
     """What has been drawn on the figure's canvas so far."""
     size = figure.canvas.get_width_height()
     return Image.frombuffer("RGBA", size, figure.canvas.buffer_rgba()).convert("RGB")
+
+
+def as_png(image: Image.Image) -> bytes:
+    """A PNG file, which takes a fiftieth of the memory that the pixels do."""
+    file = io.BytesIO()
+    image.save(file, "png")
+    return file.getvalue()
+
+
+def release(figure: Any) -> None:
+    """Free the figure's pixels now, rather than at Python's next full collection."""
+    for text in figure.findobj(Text):
+        vars(text)["_renderer"] = None
+    vars(figure.canvas).pop("renderer", None)
 
 
 def captioned(image: Image.Image, title: str, numbers: list[str], footer: str) -> Image.Image:
@@ -111,7 +119,9 @@ def picture(alt: str, *, height: float = HEIGHT) -> Callable[..., Callable[..., 
             with styled():
                 figure = new_figure(height)
                 draw(figure, *args, **kwargs)
-                return Picture(render(figure), alt)
+                png = as_png(render(figure))
+                release(figure)
+                return Picture(png, alt)
 
         return show
 

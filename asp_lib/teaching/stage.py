@@ -20,7 +20,7 @@ from matplotlib.patches import Patch
 from matplotlib.textpath import TextToPath
 from PIL import Image
 
-from asp_lib.teaching.pictures import new_figure, pixels, render, styled
+from asp_lib.teaching.pictures import as_png, new_figure, pixels, render, styled
 from asp_lib.teaching.style import DPI, GREY, STYLE
 
 _POINTS_PER_INCH = 72  # what matplotlib's SVG renderer works in
@@ -48,13 +48,14 @@ class Stage:
         with styled():
             self.figure = new_figure(height)
             self.axes = build_axes(self.figure)
-            self.backdrop = render(self.figure)
+            self.backdrop = as_png(render(self.figure))
         self.figure.set_layout_engine("none")
         self.figure.set_dpi(_POINTS_PER_INCH)
         for ax in self.figure.axes:
             ax.set_autoscale_on(False)
-            # The limits are fixed, yet matplotlib would still measure every patch, slowly.
-            vars(ax)["_update_patch_limits"] = lambda patch: None
+            # The limits are fixed, yet matplotlib would still measure all that is added.
+            for measuring in ("_update_patch_limits", "_update_line_limits"):
+                vars(ax)[measuring] = lambda artist: None
         self._fixed = {artist for ax in self.figure.axes for artist in ax.get_children()}
 
     @contextmanager
@@ -111,8 +112,8 @@ class Stage:
         # Inline SVG shares one page: its style sheet would restyle it all, and its ids must differ.
         body = file.getvalue().partition("</defs>")[2]
         body = re.sub(r'( id="|href="#|url\(#)', rf"\1f{uuid.uuid4().hex[:6]}", body)
-        body = re.sub(r"(\.\d\d)\d+(?=[ \n\"])(?![^<]*</t)", r"\1", body)
-        body = re.sub(r"\s*\n\s*", " ", body)
+        body = re.sub(r"(?<=\.\d\d)\d{4}(?=[ \n\"])", "", body)
+        body = " ".join(line.strip() for line in body.splitlines())
         return (
             f'<svg viewBox="0 0 {width:g} {height:g}" aria-hidden="true" stroke-linejoin="round" '
             f'style="position:absolute;left:0;top:0;width:100%">{body}'

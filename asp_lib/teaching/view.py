@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import ipywidgets as widgets
 
 from asp_lib.core.units import ImpossibleInput
-from asp_lib.teaching.pictures import Picture, captioned
+from asp_lib.teaching.pictures import Picture, as_png, captioned, pixels, release
 from asp_lib.teaching.stage import Stage
 from asp_lib.teaching.style import WIDTH
 
@@ -114,12 +114,13 @@ class View:
         )
 
     def _still(self) -> Picture:
-        image = self._draw(self.stage.flattened) or self.stage.backdrop
+        image = self._draw(self.stage.flattened) or pixels(self.stage.figure)
+        release(self.stage.figure)
         numbers = [f"{name}: {value}" for name, value in self.readings.items()] or [self.problem]
         footer = f"Drawn for {self._settings_text()}. Run the cell to move the sliders."
         title = self.source.title + ("" if self.source.title.endswith("?") else ".")
         alt = f"{title} {self.source.alt} {'; '.join(numbers)}"
-        return Picture(captioned(image, self.source.title, numbers, footer), alt)
+        return Picture(as_png(captioned(image, self.source.title, numbers, footer)), alt)
 
     def _side_by_side(self, picture: str, numbers: str) -> str:
         return (
@@ -130,7 +131,7 @@ class View:
         )
 
     def _assemble(self) -> Any:
-        png = base64.b64encode(Picture(self.stage.backdrop, "").png).decode()
+        png = base64.b64encode(self.stage.backdrop).decode()
         image = (
             f'<img src="data:image/png;base64,{png}" alt="{escape(self.source.alt)}" '
             'style="display:block;width:100%">'
