@@ -314,7 +314,8 @@ def test_the_summary_is_printed_and_keeps_user_text_as_text(capsys):
     data = b"Title\nFlow (MGD),COD,<img src=x>\n1,2,3\n4\nAverage,2,3\n"
     frame = read_records(data)
     printed = capsys.readouterr().out
-    for fact in (
+    facts = "2 rows", "MGD → m³/d", "mg/L assumed", "header: 'Title'", "5 ('Average')", "line 4"
+    for fact in facts:
         "2 rows",
         "MGD → m³/d",
         "mg/L assumed",

@@ -94,7 +94,10 @@ def shows_explorer(cell: Any) -> bool:
 
 def move_slider(page: Any, handle: Any) -> None:
     """Drag a slider's handle, with the mouse, a third of its track toward the farther end."""
-    handle.scroll_into_view_if_needed()
+    # Cells take their true height only once in view, so the first scroll can land short.
+    for _ in range(2):
+        handle.evaluate("node => node.scrollIntoView({block: 'center'})")
+        handle.hover()
     knob = handle.bounding_box()
     track = handle.locator("xpath=ancestor::*[contains(@class,'noUi-base')]").bounding_box()
     x, y = knob["x"] + knob["width"] / 2, knob["y"] + knob["height"] / 2
@@ -135,7 +138,7 @@ def jupyterlab(
                 browser = playwright.chromium.launch(executable_path=CHROMIUM)
                 viewport: Any = {"width": size[0], "height": size[1]}
                 page = browser.new_page(viewport=viewport, device_scale_factor=scale)
-                page.set_default_timeout(120_000)
+                page.set_default_timeout(60_000)
                 page.on("dialog", lambda dialog: dialog.accept())
                 yield Lab(page, address, token)
         finally:
