@@ -15,7 +15,7 @@ from asp_lib.core.printing import latex
 from asp_lib.core.quantities import Quantity
 from asp_lib.core.results import Table
 from asp_lib.core.units import figures
-from asp_lib.symbols import K_s, Q, Q_w, S, T, V, X, X_e, f_v, k_d, mu_m, theta_c
+from asp_lib.symbols import OUR, K_s, Q, Q_w, S, T, V, X, X_e, f_v, k_d, mu_m, theta_c
 from asp_lib.teaching import Worksheet, confirm
 
 GALLON = 0.003785411784  # m³, by definition
@@ -45,6 +45,8 @@ PLANT = {
         (X, "3500 mg VSS/l", 3500),
         (mu_m, "0.1 h-1", 2.4),
         (mu_m, "2 per day", 2),
+        (OUR, "48 mg/L.d", 2),
+        (OUR, "2 g/m3h", 2),
         (T, "68 °F", 20),
         (f_v, "80 %", 0.8),
         (V, sp.Rational(9, 2), 4.5),

@@ -68,6 +68,7 @@ def test_any_form_of_an_expression_is_right():
         own_k * own_d / (own_m - own_d),
         sp.Eq(sp.Symbol("S"), -K_s * k_d / (k_d - mu_m)),
         [K_s * k_d / (mu_m - k_d)],
+        "Ks*kd/(μm - kd)",
         "S = K_s*k_d*(mu_m - k_d)^-1",
     ):
         assert exercise("1.5").check(answer).correct

@@ -316,13 +316,6 @@ def test_the_summary_is_printed_and_keeps_user_text_as_text(capsys):
     printed = capsys.readouterr().out
     facts = "2 rows", "MGD → m³/d", "mg/L assumed", "header: 'Title'", "5 ('Average')", "line 4"
     for fact in facts:
-        "2 rows",
-        "MGD → m³/d",
-        "mg/L assumed",
-        "header: 'Title'",
-        "5 ('Average')",
-        "line 4",
-    ):
         assert fact in printed
     html = summary(frame.dropna())._repr_html_()
     assert "&lt;img src=x&gt;" in html and "<img" not in html

@@ -20,7 +20,7 @@ from nbformat.v4 import new_code_cell, new_notebook
 from asp_lib import design
 from asp_lib.chapters import TOPICS
 from asp_lib.teaching.explorer import Explorer
-from tools.lab import PANEL, Lab, jupyterlab, shows_explorer
+from tools.lab import PANEL, Lab, bring_into_view, jupyterlab, shows_explorer
 from tools.refresh import KERNEL, NOTEBOOKS
 
 CHAPTERS = sorted(NOTEBOOKS.glob("*.ipynb"))
@@ -74,9 +74,8 @@ def _explorers() -> dict[str, str]:
 
 def _latency(lab: Lab, index: int) -> tuple[float, float]:
     cell = lab.page.locator(".jp-Cell").nth(index)
-    cell.locator(".noUi-handle").first.wait_for()
-    cell.locator(".jp-Cell-outputWrapper").scroll_into_view_if_needed()
     handle = cell.locator(".noUi-handle").first
+    bring_into_view(lab.page, cell.locator(".jp-Cell-outputWrapper"))
     at_top = float(handle.get_attribute("aria-valuenow")) >= float(
         handle.get_attribute("aria-valuemax")
     )

@@ -52,6 +52,10 @@ class Lab:
 
     def close(self) -> None:
         """Stop the open notebook's kernel, and leave the notebook unsaved."""
+        if self.page.locator(".jp-Deck").count():
+            self.command("deck:stop")  # or the next notebook opens as a deck too
+            self.page.wait_for_selector(".jp-Deck", state="detached")
+            self.page.wait_for_timeout(500)
         self.page.evaluate(
             f"""async () => {{
                 await {PANEL}.sessionContext.shutdown(); {PANEL}.context.model.dirty = false }}"""
@@ -92,12 +96,22 @@ def shows_explorer(cell: Any) -> bool:
     )
 
 
+def bring_into_view(page: Any, part: Any) -> None:
+    """Scroll until `part` stays put. Cells take their true height only once they are in view."""
+    settled = """node => {
+        const {left, top, width, height} = node.getBoundingClientRect()
+        const under = document.elementFromPoint(left + width / 2, top + height / 2)
+        const still = node.contains(under) && node.lastTop === top
+        node.lastTop = still ? null : top
+        if (!still) node.scrollIntoView({block: 'center'})
+        return still
+    }"""
+    page.wait_for_function(settled, arg=part.element_handle(), polling=150)
+
+
 def move_slider(page: Any, handle: Any) -> None:
     """Drag a slider's handle, with the mouse, a third of its track toward the farther end."""
-    # Cells take their true height only once in view, so the first scroll can land short.
-    for _ in range(2):
-        handle.evaluate("node => node.scrollIntoView({block: 'center'})")
-        handle.hover()
+    bring_into_view(page, handle)
     knob = handle.bounding_box()
     track = handle.locator("xpath=ancestor::*[contains(@class,'noUi-base')]").bounding_box()
     x, y = knob["x"] + knob["width"] / 2, knob["y"] + knob["height"] / 2

@@ -23,6 +23,8 @@ EXERCISES: dict[str, Question] = {
         accepted=[
             "biomass",
             "biomass concentration",
+            "microbial",
+            "bacterial",
             "cell",
             "cells",
             "bacteria",
@@ -47,6 +49,8 @@ EXERCISES: dict[str, Question] = {
             "completely mixed",
             "complete mix",
             "fully mixed",
+            "uniformly mixed",
+            "homogeneous",
             "perfectly mixed",
             "well mixed",
             "mixed",
@@ -69,7 +73,15 @@ EXERCISES: dict[str, Question] = {
         "Where the work is done",
         "The effluent, the return sludge and the waste sludge all carry the same $S$, because we "
         "assume that every reaction takes place in the ____.",
-        accepted=["reactor", "aeration tank", "aeration basin", "aeration", "bioreactor"],
+        accepted=[
+            "reactor",
+            "aeration tank",
+            "aeration basin",
+            "aeration",
+            "bioreactor",
+            "reactor tank",
+            "aerated tank",
+        ],
         mistakes=dict.fromkeys(
             ["settler", "clarifier"], "That has no air supply. It only parts cells from water."
         )
@@ -255,6 +267,7 @@ EXERCISES: dict[str, Question] = {
             k_d: 0.06,
         },
         steps=[cmas.HRT, cmas.SPECIFIC_UPTAKE, cmas.SLUDGE_AGE_FROM_UPTAKE],
+        tolerance=0.02,
         mistakes=[
             _NO_DECAY,
             Mistake("Only the food removed makes cells. Multiply F/M by $E$.", uses={S: 0}),

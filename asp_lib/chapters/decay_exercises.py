@@ -18,7 +18,16 @@ EXERCISES: dict[str, Question] = {
         "What the cells leave behind",
         "A reactor is fed only dissolved sugar, so no solids enter it. Yet after a month much of "
         "its VSS is not alive. That part is the ____.",
-        accepted=["endogenous residue", "residue", "endogenous sludge", "endogenous", "X_E"],
+        accepted=[
+            "endogenous residue",
+            "residue",
+            "endogenous sludge",
+            "endogenous",
+            "X_E",
+            "endogenous residues",
+            "cell debris",
+            "debris",
+        ],
         mistakes={
             **dict.fromkeys(
                 ["inert", "inert solids", "inert sludge", "inert organic solids"],

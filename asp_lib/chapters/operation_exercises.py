@@ -79,7 +79,9 @@ EXERCISES: dict[str, Question] = {
         "Three concerns",
         "An operator watches the quality of the ____, how well the sludge is ____, and how much "
         f"sludge is being ____. {_IN_ORDER}",
-        accepted=_in_turn("effluent", "settling|settled|settles", "wasted|wasting|held|kept"),
+        accepted=_in_turn(
+            "effluent", "settling|settled|settles", "wasted|wasting|held|kept|removed|retained"
+        ),
         mistakes={
             "influent, settling, wasted": "The influent is measured, but nobody can choose it. "
             "What does the permit limit?",
@@ -100,7 +102,7 @@ EXERCISES: dict[str, Question] = {
             "volatile",
             "volume",
             "food",
-            "return|returned|recycled",
+            "return|returned|recycled|recycle",
         ),
         mistakes={
             "solids, liquid, volatile, volume, food, return": "All but one. The contents of the "
@@ -120,6 +122,7 @@ EXERCISES: dict[str, Question] = {
             **_NITRIFIERS,
         },
         steps=[*nitrification.AT_TEMPERATURE, nitrification.EFFLUENT_AMMONIA],
+        tolerance=0.02,
         mistakes=[
             Mistake("Those are the constants for 20 °C. Correct all three.", uses={T: 20}),
             Mistake("Nitrifiers do not grow in the unaerated part.", uses={f_x: 0}),
@@ -132,7 +135,7 @@ EXERCISES: dict[str, Question] = {
     "8.6": Calculation(
         "Set the weir",
         "A fully aerated reactor of [[V]] must nitrify at [[T]]. Tests on its sewage give "
-        r"$\mu_{A20}$ = [[mu_A20]]. You decide on 1.5 times the minimum sludge age for ample "
+        r"$\mu_A$ = [[mu_A20]] at 20 °C. You decide on 1.5 times the minimum sludge age for ample "
         "ammonia. What flow should be wasted from the reactor?",
         given={
             **_NITRIFIERS,
@@ -148,6 +151,7 @@ EXERCISES: dict[str, Question] = {
             Equation(theta_c, 1.5 * theta_c_min),
             uct.WASTE_FLOW,
         ],
+        tolerance=0.02,
         mistakes=[
             Mistake("That is the edge of washout, with no margin.", uses={theta_c: theta_c_min}),
             Mistake(
@@ -230,7 +234,7 @@ EXERCISES: dict[str, Question] = {
         f"____. {_IN_ORDER}",
         accepted=_in_turn(
             "high|higher|rising",
-            "filamentous|filament",
+            "filamentous|filament|thread-like",
             "low|too low",
             "lack|deficiency|shortage|deficit",
             "toxicity|toxins|poisons|poison|poisoning",
@@ -248,7 +252,7 @@ EXERCISES: dict[str, Question] = {
         "A tank that is completely ____ keeps its food scarce everywhere, which invites bulking. "
         "A small first compartment, called a ____, has a high F/M, and this favours the "
         f"____-forming bacteria. {_IN_ORDER}",
-        accepted=_in_turn("mixed", "selector", "floc|flocculent|flock"),
+        accepted=_in_turn("mixed|stirred", "selector", "floc|flocculent|flock"),
         mistakes={
             "mixed, selector, filament": "Filaments win where food is scarce. Look at the right "
             "of the picture.",

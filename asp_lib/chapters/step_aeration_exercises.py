@@ -135,7 +135,14 @@ EXERCISES: dict[str, Question] = {
         "The limit of many tanks",
         "All the feed enters the first tank, and the reactor is divided into more and more tanks. "
         "In the limit, no parcel of water mixes with those ahead or behind. This is called ____.",
-        accepted=["plug flow", "piston flow", "plug flow reactor", "plug"],
+        accepted=[
+            "plug flow",
+            "piston flow",
+            "plug flow reactor",
+            "plug",
+            "PFR",
+            "ideal plug flow",
+        ],
         mistakes={
             "complete mix": "That is the other extreme: one tank, in which everything mixes.",
             "step feed": "Step feed shares the feed out. Here it all enters at the inlet.",

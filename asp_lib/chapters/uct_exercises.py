@@ -56,6 +56,7 @@ EXERCISES: dict[str, Question] = {
             **_usual(Y_h, b_h20),
         },
         steps=[uct.DECAY_RATE, uct.ACTIVE_MASS],
+        tolerance=0.02,
         mistakes=[
             Mistake("Decay is left out. Most of what grows has died again.", uses={b_h: 0}),
             Mistake("0.24 /d is the rate at 20 °C. Correct it for the cold.", uses={T: 20}),
@@ -277,6 +278,7 @@ EXERCISES: dict[str, Question] = {
             **_usual(Y_h, f_cv),
         },
         steps=[Equation(S_bi, S_0 / f_5), uct.BIODEGRADABLE_LOAD, uct.GROWTH_OXYGEN],
+        tolerance=0.02,
         mistakes=[
             Mistake("BOD₅ is only part of the food. Turn it into BODu first.", uses={S_bi: S_0}),
             Mistake("Divide by the ratio: BODu is the larger.", uses={S_bi: f_5 * S_0}),

@@ -111,7 +111,9 @@ def parse_unit(unit: str) -> Any:
     if scale := re.fullmatch(r"(?:[°º]|deg(?:rees?)?)?\s*([CcFf])", text):
         text = _TEMPERATURES[scale[1].lower()]
     text = re.sub(r"(?<=[A-Za-z])(-?[1-4])(?!\d)", r"**\1", text)
-    text = re.sub(r"(?<=[\w³²])\.(?=[A-Za-z])", "·", text)
+    text = re.sub(r"(?<=\w)\.(?=[A-Za-z])|(?<=[\d²³])(?=[A-Za-z])", "*", text)
+    # Engineers write kg/m2.h for kg/(m²·h).
+    text = re.sub(r"^([^/()]*)/([^/()]+)$", r"\1/(\2)", text)
     try:
         # Pint evaluates powers, and a tower of them would never finish.
         if re.search(r"\d[\s)]*(\*\*|\^)", text):

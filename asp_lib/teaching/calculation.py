@@ -13,7 +13,6 @@ from asp_lib.core.units import ImpossibleInput, bare, convert, figures, to_unit,
 from asp_lib.teaching.exercises import Unreadable, Verdict
 from asp_lib.teaching.worksheet import Worksheet
 
-_TOLERANCE = 0.01  # covers three figures carried through a few steps
 _PLACEHOLDER = re.compile(r"\[\[(\w+)(?::([^\]]+))?\]\]")
 _SLIPS = {
     1000: "That is out by a factor of 1,000. Remember that 1 mg/L is 1 g/m³, and 1 kg is 1,000 g.",
@@ -68,6 +67,7 @@ class Calculation:
     hints: list[str]
     lesson: str
     unit: str = ""
+    tolerance: float = 0.01  # covers three figures carried through a few steps
 
     @property
     def answer_unit(self) -> str:
@@ -106,13 +106,15 @@ class Calculation:
 
     def mark(self, answer: Any, seed: str) -> Verdict:
         number, right = self._read(answer), self.right_answer(seed)
-        if _agrees(number, right):
+        if _agrees(number, right, self.tolerance):
             return Verdict(True, f"{with_unit(right, self.answer_unit)}. {self._lesson(seed)}")
         known = zip(self.wrong_answers(seed), (m.why for m in self.mistakes), strict=True)
         slips = [(right * by**power, why) for by, why in _SLIPS.items() for power in (1, -1)]
         for candidates in (known, [*slips, (-right, "The size is right but the sign is not.")]):
             matches = [
-                (abs(number - value), why) for value, why in candidates if _agrees(number, value)
+                (abs(number - value), why)
+                for value, why in candidates
+                if _agrees(number, value, self.tolerance)
             ]
             if matches:
                 return Verdict(False, min(matches)[1])
@@ -152,9 +154,9 @@ class Calculation:
         return number
 
 
-def _agrees(number: float, value: float) -> bool:
+def _agrees(number: float, value: float, tolerance: float) -> bool:
     """Within the tolerance, or correctly rounded to two figures."""
-    if math.isclose(number, value, rel_tol=_TOLERANCE):
+    if math.isclose(number, value, rel_tol=tolerance):
         return True
     # A value that ends in 5 may fairly be rounded either way.
     roundings = (float(f"{value * nudge:.2g}") for nudge in (1 - 1e-9, 1 + 1e-9))

@@ -16,6 +16,8 @@ from asp_lib.core.printing import latex
 from asp_lib.core.quantities import Quantity
 from asp_lib.teaching.exercises import Unreadable, Verdict
 
+_TYPED = str.maketrans({"−": "-", "×": "*", "·": "*", "θ": "theta", "μ": "mu", "µ": "mu"})
+
 
 @dataclass(frozen=True)
 class Formula:
@@ -61,6 +63,7 @@ class Formula:
         )
         names = {alias: q for q in sorted(symbols, key=str) for alias in q.aliases}
         names |= {q.name: q for q in symbols}
+        names = {name.replace("_", ""): q for name, q in names.items()} | names
         if isinstance(answer, list) and len(answer) == 1:  # as sympy's solve returns it
             answer = answer[0]
         if isinstance(answer, dict) and len(answer) == 1:
@@ -169,11 +172,11 @@ class Blank:
 
 
 def _plain(text: str) -> str:
-    return re.sub(r"[\W_]+", "", re.sub(r"^\s*(the|an?)\s+(?=\w)", "", text.casefold()))
+    return re.sub(r"[\W_]+", "", re.sub(r"^\s*(the|and?|a)\s+(?=\w)", "", text.casefold()))
 
 
 def _parsed(text: str, names: Mapping[str, Any]) -> Any:
-    text = text.rpartition("=")[2].replace("−", "-").replace("×", "*").replace("·", "*")
+    text = text.rpartition("=")[2].translate(_TYPED)
     # Naming every word keeps sympy from reading S, E or Q as its own objects, or running code.
     words = {word: sp.Symbol(word) for word in re.findall(r"\b[^\W\d]\w*", text)}
     functions = {"exp": sp.exp, "log": sp.log, "ln": sp.log, "sqrt": sp.sqrt}
