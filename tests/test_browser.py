@@ -90,6 +90,18 @@ def test_a_slider_is_live_on_a_slide(lab):
     next(height for height in lab.slides() if explorer.count())
     assert explorer.evaluate("node => parseFloat(getComputedStyle(node).fontSize)") >= 18
     assert_follows(lab.page, explorer, explorer.locator(".noUi-handle").first)
+    active = f"{PANEL}.content.activeCellIndex"
+    here = lab.page.evaluate(active)
+    explorer.locator(".asp-moving").click()  # takes the keys back from the slider
+    for key, place in (
+        ("PageDown", ">"),
+        ("ArrowLeft", "=="),
+        ("ArrowRight", ">"),
+        ("PageUp", "=="),
+    ):
+        lab.page.keyboard.press(key)
+        lab.page.wait_for_function(f"{active} {place} {here}")
+        lab.page.wait_for_timeout(300)
     assert lab.page.locator(".Toastify__toast").count() == 0
 
 

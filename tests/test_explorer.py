@@ -21,7 +21,7 @@ def test_pin_keeps_a_curve_and_its_numbers_until_reset():
     view.pin_button.click()
     view.controls["substrate"].value = 60
     assert view.readings["Growth rate"] == "1.5 /d"
-    assert "was&nbsp;2.42 /d" in frame(view) and frame(view).count("<svg") == 2
+    assert "was&nbsp;2.42<" in frame(view) and frame(view).count("<svg") == 2
     view.reset_button.click()
     assert frame(view) == start
 

@@ -173,7 +173,12 @@ def _small(html: str) -> str:
 
 
 def _was(pinned: str, now: str) -> str:
-    return "" if pinned == now else f' <span style="opacity:0.7">was&nbsp;{escape(pinned)}</span>'
+    if pinned == now:
+        return ""
+    # The unit is left off, or a second line would push the sliders away in mid-drag.
+    number, _, unit = pinned.partition(" ")
+    short = number if unit == now.partition(" ")[2] else pinned
+    return f' <span style="opacity:0.7">was&nbsp;{escape(short)}</span>'
 
 
 def _close(widget: Any) -> None:
