@@ -4,6 +4,8 @@ import re
 import matplotlib as mpl
 import pytest
 from ipywidgets.widgets.widget import _instances
+from nbclient import execute
+from nbformat.v4 import new_code_cell, new_notebook
 
 from asp_lib import kinetics
 from asp_lib.chapters.kinetics_figures import explore_monod
@@ -75,3 +77,19 @@ def test_moves_leave_nothing_behind_and_closing_frees_every_widget():
     assert len(view.stage.figure.findobj()) == artists
     view.close()
     assert len(_instances) == before
+
+
+def test_rerunning_a_cell_frees_its_old_explorer_and_no_other():
+    count = "len(_instances)"
+    sources = [
+        "from ipywidgets.widgets.widget import _instances\n"
+        "from asp_lib.chapters.kinetics_figures import explore_monod",
+        *("explore_monod(substrate=10)", count),
+        *("explore_monod()", count),
+        *("explore_monod()", "explore_monod()", count),
+    ]
+    notebook = execute(new_notebook(cells=[new_code_cell(source) for source in sources]))
+    one, two, after_reruns = (
+        int(cell.outputs[0].data["text/plain"]) for cell in notebook.cells if cell.source == count
+    )
+    assert 2 * one == two == after_reruns > 0

@@ -81,7 +81,7 @@ def _latency(lab: Lab, index: int) -> tuple[float, float]:
     )
     keys = ["ArrowRight", "ArrowLeft"][:: -1 if at_top else 1]
     moves = []
-    for key in keys * 7:
+    for key in keys * 5:
         lab.page.wait_for_timeout(150)
         moves.append(lab.page.evaluate(ONE_MOVE, [cell.element_handle(), key]))
     delays, sizes = zip(*moves[2:], strict=True)

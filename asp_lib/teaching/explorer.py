@@ -1,5 +1,6 @@
 """The workbook's one explorer: sliders, a picture that follows them, and the key numbers."""
 
+import gc
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
@@ -45,8 +46,8 @@ class Explorer:
         return f"Explorer: {self.title}"
 
     def _ipython_display_(self) -> None:
-        view = View(self)
-        _close_earlier_views(view)
+        shown = _views_of_this_cell()
+        shown.append(view := View(self))
         data, metadata = view.still.bundle()
         data[WIDGET_VIEW] = view.widget._repr_mimebundle_()[WIDGET_VIEW]
         display(data, metadata=metadata | {"asp_lib": {"still": True}}, raw=True)
@@ -64,7 +65,7 @@ def explorer(
     return lambda draw: Explorer(title, alt, axes, draw, controls, height)
 
 
-def _close_earlier_views(view: View) -> None:
+def _views_of_this_cell() -> list[View]:
     """Running a cell again replaces its explorers; those of other cells stay alive."""
     shell: Any = get_ipython()
     request = shell.get_parent() if hasattr(shell, "get_parent") else {}
@@ -74,4 +75,6 @@ def _close_earlier_views(view: View) -> None:
     if earlier_run != run:
         while views:
             views.pop().close()
-    _SHOWN[cell] = run, [*views, view]
+        gc.collect()  # A figure is a web of reference cycles, and too large to leave lying.
+    _SHOWN[cell] = run, views
+    return views
