@@ -169,8 +169,7 @@ def run_all() -> None:
         nbformat.write(_notebook(IMPORTS_ONLY), f"{folder}/imports.ipynb")
         for path in CHAPTERS:
             Path(folder, path.name).write_bytes(path.read_bytes())
-            pairs = [(seconds(lab, path.name), seconds(lab, "imports.ipynb")) for _ in range(3)]
-            ours, base = np.median(pairs, axis=0)
+            ours, base = seconds(lab, path.name), seconds(lab, "imports.ipynb")
             _row(path.stem, f"{ours:.1f}", f"{base:.1f}", f"{ours / base:.1f}")
 
 

@@ -8,7 +8,7 @@ from typing import Any, Literal, Self
 import numpy as np
 
 from asp_lib.core.quantities import Quantity, Values
-from asp_lib.core.units import US_CUSTOMARY, bare, convert, figures, in_days, size
+from asp_lib.core.units import US_CUSTOMARY, bare, convert, figures, in_days
 
 _LISTED_VALUES = 8
 
@@ -73,8 +73,7 @@ class Result:
         for item in fields(cls):
             if quantity := item.metadata.get("quantity"):
                 value = others[item.name] if item.name in others else values[quantity]
-                factor = float(size(quantity.unit) / size(in_days(quantity.unit)))
-                named[item.name] = value if factor == 1 else value * factor
+                named[item.name] = convert(value, quantity.unit, in_days(quantity.unit))
         return cls(**{name: _settled(value) for name, value in named.items()})
 
     @classmethod
@@ -141,10 +140,10 @@ def _amount(value: Any, unit: str, units: str) -> str:
     daily = in_days(unit)
 
     def spelt(to: str) -> str:
-        return f"{_listed(value * float(size(daily) / size(to)), figures)} {to}".strip()
+        return f"{_listed(convert(value, daily, to), figures)} {to}".strip()
 
     if units == "US" and (customary := US_CUSTOMARY.get(unit) or US_CUSTOMARY.get(bare(unit))):
-        return f"{_listed(convert(value, daily, customary), figures)} {customary}"
+        return spelt(customary)
     if daily != unit:
         return f"{spelt(daily)} ({spelt(unit)})"
     if unit == "d" and np.ndim(value) == 0 and 0 < value < 1:

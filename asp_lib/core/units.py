@@ -2,6 +2,7 @@
 
 import math
 import re
+from contextlib import suppress
 from fractions import Fraction
 from functools import cache
 from typing import Any
@@ -127,6 +128,10 @@ def convert(value: Any, unit: str, to: str) -> Any:
     """A number or array in `unit`, expressed in `to`."""
     if bare(unit) == bare(to):
         return value
+    if base_unit(unit) == base_unit(to):
+        with suppress(KeyError):  # Between the workbook's own units, pint need not be loaded.
+            ratio = size(unit) / size(to)
+            return value * ratio.numerator / ratio.denominator
     source, target = parse_unit(unit), parse_unit(to)
     try:
         return registry().Quantity(value, source).m_as(target)
