@@ -8,6 +8,7 @@ from matplotlib.patches import Rectangle
 
 from asp_lib.chapters.diagrams import (
     BIOMASS,
+    LIQUOR,
     OXYGEN,
     SLUDGE,
     SUBSTRATE,
@@ -98,7 +99,7 @@ def explore_design(ax: Any, **settings: float) -> dict[str, str]:
     sized = design.size_plant(**_EXAMPLE | settings)
     width = 0.28 * np.sqrt(sized.volume)
     height = 0.7 * width
-    look: Any = {"facecolor": "#EFE3D3", "edgecolor": INK, "linewidth": 1.2, "zorder": 3}
+    look: Any = {"facecolor": LIQUOR, "edgecolor": INK, "linewidth": 1.2, "zorder": 3}
     ax.add_patch(Rectangle((_TANK_LEFT, _AXIS - height / 2), width, height, **look))
     label(ax, _TANK_LEFT + width / 2, _AXIS + height / 2, f"Reactor {V.text(sized.volume)}")
     returned = sized.recycle_ratio * settings["flow"]

@@ -10,7 +10,7 @@ from asp_lib.teaching.style import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, RED, 
 SUBSTRATE, BIOMASS, OXYGEN, WARNING = BLUE, GREEN, SKY, RED
 ACTIVE, ENDOGENOUS, INERT, INORGANIC = GREEN, ORANGE, PURPLE, "#999999"
 WATER, SLUDGE = BLUE, "#8A5A2B"
-_LIQUOR, _CLEAR = "#EFE3D3", "#E3F1FA"
+LIQUOR, CLEAR = "#EFE3D3", "#E3F1FA"
 
 
 def sheet(figure: Any) -> Any:
@@ -23,7 +23,7 @@ def sheet(figure: Any) -> Any:
 
 
 def box(
-    ax: Any, x: float, y: float, width: float, height: float, text: str, fill: str = _CLEAR
+    ax: Any, x: float, y: float, width: float, height: float, text: str, fill: str = CLEAR
 ) -> None:
     """A labelled box, centred on (x, y)."""
     corner = (x - width / 2, y - height / 2)
@@ -33,7 +33,7 @@ def box(
 
 def tank(ax: Any, x: float, y: float, text: str, width: float = 22, height: float = 14) -> None:
     """An aerated tank, centred on (x, y)."""
-    box(ax, x, y, width, height, text, _LIQUOR)
+    box(ax, x, y, width, height, text, LIQUOR)
     count = int(width / 2)
     xs = [x + width * ((i + 0.5) / count - 0.5) for i in range(count)]
     ys = [y - height / 2 + 1 + 0.8 * (i % 2) for i in range(count)]
@@ -44,7 +44,7 @@ def settler(ax: Any, x: float, y: float, text: str = "Settler", width: float = 1
     """A settler. Its inlet and outlet are level with y, and its underflow leaves from y − 10."""
     left, right = x - width / 2, x + width / 2
     outline = [(left, y + 4), (right, y + 4), (right, y - 4), (x, y - 10), (left, y - 4)]
-    ax.add_patch(Polygon(outline, facecolor=_CLEAR, edgecolor=INK, linewidth=1.2))
+    ax.add_patch(Polygon(outline, facecolor=CLEAR, edgecolor=INK, linewidth=1.2))
     blanket = [(x - width / 3, y - 6), (x + width / 3, y - 6), (x, y - 10)]
     ax.add_patch(Polygon(blanket, facecolor=SLUDGE, edgecolor=INK, linewidth=0.6))
     ax.text(x, y - 0.5, text, ha="center", va="center")

@@ -12,8 +12,8 @@ import numpy as np
 from asp_lib import records
 from asp_lib.chapters import plant_figures as plant
 from asp_lib.chapters.plant_page import Page
-from asp_lib.core.equations import Equation, evaluate
-from asp_lib.core.quantities import QUANTITIES, Quantity
+from asp_lib.core.equations import Equation, evaluate, leading_to
+from asp_lib.core.quantities import QUANTITIES, Quantity, capitalised
 from asp_lib.core.results import Html, Table
 from asp_lib.core.units import figures
 from asp_lib.files import write_new
@@ -256,31 +256,21 @@ def _inputs(inputs: Mapping[str, Any]) -> Table:
         values = np.ravel(q.read(given))
         text = f"{'; '.join(map(figures, values))} {q.unit}"
         seasons = ", winter; summer" if values.size > 1 else ""
-        rows.append([q.meaning[0].upper() + q.meaning[1:] + seasons, Html(q.html), text])
+        rows.append([capitalised(q.meaning) + seasons, Html(q.html), text])
     return Table(["Input", "Symbol", "Value"], rows)
-
-
-def _leading_to(results: Sequence[Quantity], steps: Sequence[Equation]) -> list[Equation]:
-    """Those of `steps` that the results depend on."""
-    needed, kept = set(results), []
-    for step in reversed(steps):
-        if step.lhs in needed:
-            needed.update(step.inputs)
-            kept.append(step)
-    return kept[::-1]
 
 
 def _both_seasons(
     page: Page, inputs: Mapping[str, Any], steps: Sequence[Equation], results: list[Quantity]
 ) -> None:
     """The inputs, the winter's working, and those lines of the summer's oxygen that differ."""
-    steps = _leading_to(results, steps)
+    steps = leading_to(results, steps)
     used = {q.name for step in steps for q in step.inputs}
     page.table(_inputs({name: value for name, value in inputs.items() if name in used}))
     page.write("Winter", "h3")
     winter = _sheet(inputs, 0).work(*steps)
     page.working(winter)
-    summer = _sheet(inputs, 1).work(*_leading_to([MO_c], steps))
+    summer = _sheet(inputs, 1).work(*leading_to([MO_c], steps))
     if changed := [line for line in summer if line not in winter.lines]:
         page.write("Summer: the lines that change the oxygen demand", "h3")
         page.working(changed)

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from matplotlib.patches import Polygon, Rectangle
 
-from asp_lib.chapters.diagrams import SLUDGE, WARNING, WATER, sheet, stream
+from asp_lib.chapters.diagrams import CLEAR, LIQUOR, SLUDGE, WARNING, WATER, sheet, stream
 from asp_lib.core.equations import evaluate
 from asp_lib.core.units import figures
 from asp_lib.models import settler, uct
@@ -18,7 +18,7 @@ from asp_lib.teaching.explorer import explorer
 from asp_lib.teaching.pictures import picture
 from asp_lib.teaching.style import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, guide, label, mark
 
-_CLEAR, _THIN, _THICK = "#E3F1FA", "#EFE3D3", "#C9A67E"
+_THICK = "#C9A67E"
 # In kg/m³, so that a slope on a flux diagram is a velocity in m/h.
 _LAYERS = 20 * np.linspace(0, 1, 120) ** 1.5
 _LAYER_AXIS, _FLUX_AXIS = "Solids $X_s$ (kg/m³, or 1,000 mg/L)", "Flux (kg/(m²·h))"
@@ -31,8 +31,8 @@ _LAYER_AXIS, _FLUX_AXIS = "Solids $X_s$ (kg/m³, or 1,000 mg/L)", "Flux (kg/(m²
 def section(figure: Any) -> None:
     ax = sheet(figure)
     floor = [(76, 12), (50, 7), (24, 12)]
-    ax.add_patch(Polygon([(24, 36), (76, 36), *floor], facecolor=_CLEAR))
-    ax.add_patch(Rectangle((24, 16), 52, 8, facecolor=_THIN))
+    ax.add_patch(Polygon([(24, 36), (76, 36), *floor], facecolor=CLEAR))
+    ax.add_patch(Rectangle((24, 16), 52, 8, facecolor=LIQUOR))
     ax.add_patch(Polygon([(24, 16), (76, 16), *floor], facecolor=_THICK))
     ax.plot(*zip((76, 35.6), *floor, (24, 38), strict=True), color=INK, linewidth=1.4)
     stream(ax, [(1, 40.5), (50, 40.5), (50, 24)], SLUDGE)
@@ -69,7 +69,7 @@ def cylinders(figure: Any) -> None:
         (83, "The same, diluted", 500, 160, "DSVI"),
     ):
         level = 8 + 22 * settled / 1000
-        ax.add_patch(Rectangle((x - 3, 8), 6, 22, facecolor=_CLEAR))
+        ax.add_patch(Rectangle((x - 3, 8), 6, 22, facecolor=CLEAR))
         ax.add_patch(Rectangle((x - 3, 8), 6, level - 8, facecolor=SLUDGE if index else _THICK))
         ax.plot([x - 3, x - 3, x + 3, x + 3], [31.5, 8, 8, 31.5], color=INK, linewidth=1.2)
         label(ax, x, 31.5, title)

@@ -106,16 +106,24 @@ def evaluate(values: Values, *equations: Equation) -> Values:
     return known
 
 
+def leading_to(results: Collection[Quantity], steps: Sequence[Equation]) -> list[Equation]:
+    """Those of `steps` that the results depend on."""
+    needed, kept = set(results), []
+    for step in reversed(steps):
+        if step.lhs in needed:
+            needed.update(step.inputs)
+            kept.append(step)
+    return kept[::-1]
+
+
 def evaluate_only(wanted: Collection[Quantity], values: Values, *equations: Equation) -> Values:
     """`values` and the `wanted` results. For long arrays, where fresh memory is the main cost."""
-    needed, plan = {*wanted, *values}, []
-    for equation in reversed(equations):
-        if equation.lhs in needed:
-            plan.append((equation, set(equation.inputs) - needed))
-            needed.update(equation.inputs)
+    plan, kept = leading_to(wanted, equations), {*wanted, *values}
+    last_use = {symbol: equation for equation in plan for symbol in equation.inputs}
     known = dict(values)
-    for equation, finished_with in reversed(plan):
+    for equation in plan:
         known[equation.lhs] = equation.evaluate(known)
-        for symbol in finished_with:
-            del known[symbol]
+        for symbol in equation.inputs:
+            if last_use[symbol] is equation and symbol not in kept:
+                del known[symbol]
     return known

@@ -177,6 +177,11 @@ def unusual(values: Values) -> tuple[str, ...]:
     return tuple(note for symbol, value in values.items() if (note := symbol.note(value)))
 
 
+def capitalised(text: str) -> str:
+    """`text` with a capital first letter. `str.capitalize` would spoil "influent COD"."""
+    return text[0].upper() + text[1:]
+
+
 def latex_name(written: str) -> str:
     """LaTeX for a spelling such as "theta_c,min" or "Y'"."""
     if derivative := re.fullmatch(r"(d\w)/(dt)", written):

@@ -7,7 +7,7 @@ from typing import Any, Literal, Self
 
 import numpy as np
 
-from asp_lib.core.quantities import Quantity, Values
+from asp_lib.core.quantities import Quantity, Values, capitalised
 from asp_lib.core.units import US_CUSTOMARY, bare, convert, figures, in_days
 
 _LISTED_VALUES = 8
@@ -98,13 +98,8 @@ class Result:
             if item.metadata:
                 label, quantity = item.metadata["label"], item.metadata["quantity"]
                 text = _amount(value, quantity.unit, units)
-                rows.append(
-                    [
-                        label[0].upper() + label[1:],
-                        Html(item.metadata.get("symbol", quantity.html)),
-                        text,
-                    ]
-                )
+                symbol = Html(item.metadata.get("symbol", quantity.html))
+                rows.append([capitalised(label), symbol, text])
             elif np.asarray(value).dtype == bool and item.name != "notes":
                 label = item.name.replace("_", " ").capitalize()
                 rows.append([label, "", _listed(value, lambda flag: "yes" if flag else "no")])

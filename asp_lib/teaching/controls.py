@@ -8,7 +8,7 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from asp_lib.core.quantities import Quantity
+from asp_lib.core.quantities import Quantity, capitalised
 from asp_lib.core.units import with_unit
 
 
@@ -36,7 +36,7 @@ class Slider:
         """The label with its symbol and unit."""
         name = escape(self.name)
         if isinstance(self.what, Quantity):
-            name = f"{name[0].upper()}{name[1:]} {self.what.html}"
+            name = f"{capitalised(name)} {self.what.html}"
         return f"{name} ({escape(self._unit)})" if self._unit else name
 
     @property

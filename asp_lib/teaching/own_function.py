@@ -9,7 +9,7 @@ import numpy as np
 import sympy as sp
 
 from asp_lib.core.equations import Equation, compile_function
-from asp_lib.core.quantities import QUANTITIES
+from asp_lib.core.quantities import QUANTITIES, capitalised
 from asp_lib.core.units import ImpossibleInput, figures
 from asp_lib.teaching.controls import Slider
 from asp_lib.teaching.explorer import Explorer
@@ -78,7 +78,7 @@ def _axis_label(name: str) -> str:
     if name not in QUANTITIES:
         return name
     meaning, unit = QUANTITIES[name].meaning, QUANTITIES[name].unit
-    return meaning[0].upper() + meaning[1:] + (f" ({unit})" if unit else "")
+    return capitalised(meaning) + (f" ({unit})" if unit else "")
 
 
 def _callable(function: Any, names: list[str]) -> Callable[..., Any]:

@@ -7,7 +7,15 @@ from dataclasses import dataclass
 
 from asp_lib.core.equations import Equation
 from asp_lib.core.printing import latex, latex_number, latex_unit
-from asp_lib.core.quantities import QUANTITIES, Given, Quantity, Values, require_single, unusual
+from asp_lib.core.quantities import (
+    QUANTITIES,
+    Given,
+    Quantity,
+    Values,
+    capitalised,
+    require_single,
+    unusual,
+)
 from asp_lib.core.results import Html, Table
 from asp_lib.core.units import base_unit, size
 
@@ -25,7 +33,7 @@ class WorkedLine:
     @property
     def label(self) -> str:
         """What the line works out."""
-        return self.symbol.meaning[0].upper() + self.symbol.meaning[1:]
+        return capitalised(self.symbol.meaning)
 
     def __repr__(self) -> str:
         return f"{self.label}: {self.symbol} = {self.symbol.text(self.value)}"
@@ -105,7 +113,7 @@ class Worksheet:
     def table(self) -> Table:
         """Every value on the sheet so far."""
         rows = [
-            [q.meaning[0].upper() + q.meaning[1:], Html(q.html), q.text(value)]
+            [capitalised(q.meaning), Html(q.html), q.text(value)]
             for q, value in self.values.items()
         ]
         return Table(["Quantity", "Symbol", "Value"], rows, unusual(self.values))
