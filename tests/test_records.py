@@ -378,4 +378,36 @@ def test_roster_with_another_heading():
 def test_a_comma_in_the_header_separates_names_but_not_a_unit():
     assert values("Sample,COD\n1,500\n") == {"cod": [500]}
     assert values("Flow, m3/d\n1,5\n") == {"flow": [1.5]}
-    assert read_roster(b"student,id\nann,4\n") == ["ann"]
+    with pytest.warns(UserWarning, match="taken from 'student'"):
+        assert read_roster(b"student,id\nann,4\n") == ["ann"]
+
+
+CANVAS = b"""Student,ID,SIS User ID,SIS Login ID,Section,Essay (12)
+,,,,,Manual Posting
+    Points Possible,,,,,20
+"Lee, Ann",31,0081,al1,A,
+"Roy, Bo",32,0082,br2,A,
+"Student, Test",39,,9c1e,A,
+"""
+MOODLE = b"""First name,Last name,ID number,Institution,Email address,Course total (Real)
+Ann,Lee,al1,,ann@example.org,-
+Bo,Roy,br2,,bo@example.org,-
+"""
+BLACKBOARD = """"Last Name"\t"First Name"\t"Username"\t"Student ID"\t"Availability"
+"Lee"\t"Ann"\t"al1"\t""\t"Yes"
+"Kay_PreviewUser"\t"Cy"\t"ck3_previewuser"\t""\t"Yes"
+"Roy"\t"Bo"\t"br2"\t""\t"Yes"
+""".encode("utf-16")
+
+
+@pytest.mark.filterwarnings("ignore:Lines without")
+@pytest.mark.parametrize(
+    ("data", "column"),
+    [(CANVAS, "SIS Login ID"), (MOODLE, "ID number"), (BLACKBOARD, "Username")],
+    ids=["Canvas", "Moodle", "Blackboard"],
+)
+def test_an_exported_roster_asks_for_its_column_and_gives_only_students(data, column):
+    for mistaken in (None, "Matric"):
+        with pytest.raises(ValueError, match=rf'--column "{column}" \(such as al1\)'):
+            read_roster(data, column=mistaken)
+    assert read_roster(data, column=column) == ["al1", "br2"]

@@ -1,8 +1,7 @@
-"""The two public readers."""
+"""The reader of plant records and bench data."""
 
 import math
 import sys
-import warnings
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
@@ -19,8 +18,6 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _WARMEST_WASTEWATER = 45  # °C
-_STUDENT_HEADINGS = {"student", "students", "studentid", "studentnumber", "studentno"}
-_ROSTER_FOOTERS = {"total", "totals", "average", "count"}
 
 
 def read_records(
@@ -180,48 +177,3 @@ def _plausible(name: str, values: "pd.Series", unit: str, body: Body, notes: lis
             f"(first on line {body.lines[impossible.argmax()]})."
         )
     return values.mask(impossible)
-
-
-def read_roster(
-    path: Source,
-    column: str | None = None,
-    *,
-    encoding: str | None = None,
-    sheet: str | None = None,
-) -> list[str]:
-    """The ids in a roster's `student` column (or in `column`), as text and in the file's order.
-
-    Warns of a row that is left out, and of ids whose letters depend on a guessed encoding.
-    """
-    wanted = {"".join(words(column))} if column else _STUDENT_HEADINGS
-
-    def is_wanted(cell: str) -> bool:
-        return "".join(words(cell)) in wanted
-
-    advice = "Head the ids 'student', or give their heading as column=."
-    table = find_table(open_grids(path, encoding, sheet), is_wanted, advice)
-    places = [i for i, cell in enumerate(table.cells) if is_wanted(cell)]
-    if len(places) > 1:
-        places = [i for i in places if table.cells[i].lower() == "student"] or places
-    if len(places) > 1:
-        raise ValueError(f"Line {table.line} has several columns that could be the ids. {advice}")
-    ids, left_out = [], []
-    for line, cells in table.body():
-        student, first = cells[places[0]], next(filter(None, cells))
-        is_footer = first.lower().partition(":")[0] in _ROSTER_FOOTERS
-        if student and not is_wanted(student) and not is_footer:
-            ids.append(str(student))
-        else:
-            left_out.append(line)
-    if not ids:
-        raise ValueError(f"There are no students below the header on line {table.line}.")
-    if left_out:
-        warnings.warn(f"Lines without a student were left out: {left_out[:20]}.", stacklevel=2)
-    accented = next((student for student in ids if not student.isascii()), None)
-    if accented and (guess := table.grid.guessed_encoding):
-        warnings.warn(
-            f"The roster was taken to be {guess}. If {accented!r} looks wrong, "
-            "save it as CSV UTF-8 or give encoding=.",
-            stacklevel=2,
-        )
-    return ids
