@@ -1,41 +1,19 @@
 """The helper package of the activated sludge workbook."""
 
 from importlib import import_module
+from pkgutil import iter_modules
 from typing import TYPE_CHECKING, Any
+
+from asp_lib import models
 
 if TYPE_CHECKING:
     from asp_lib import records
     from asp_lib.chapters import exercise, exercise_ids
     from asp_lib.files import example_path
-    from asp_lib.models import (
-        cmas,
-        decay,
-        design,
-        kinetics,
-        loads,
-        nitrification,
-        operation,
-        settler,
-        step_aeration,
-        uct,
-    )
 
-__all__ = [
-    "cmas",
-    "decay",
-    "design",
-    "example_path",
-    "exercise",
-    "exercise_ids",
-    "kinetics",
-    "loads",
-    "nitrification",
-    "operation",
-    "records",
-    "settler",
-    "step_aeration",
-    "uct",
-]
+__all__ = ["example_path", "exercise", "exercise_ids", "records"]
+# Every file in models/ is asp_lib.<name> too, without being listed.
+__all__ += [found.name for found in iter_modules(models.__path__) if found.name[0] != "_"]
 
 _FUNCTION_HOMES = {"exercise": "chapters", "exercise_ids": "chapters", "example_path": "files"}
 

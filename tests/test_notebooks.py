@@ -12,6 +12,7 @@ import pytest
 from book import CHAPTERS, ROOT
 
 from asp_lib import exercise_ids
+from asp_lib.chapters import TOPICS
 from tools.refresh import refresh
 
 each_chapter = pytest.mark.parametrize("path", CHAPTERS, ids=lambda path: path.stem)
@@ -29,7 +30,7 @@ def nbval(path, **variables):
 
 def test_every_text_has_its_notebook():
     texts = sorted(path.stem for path in (ROOT / "notebooks/text").glob("*.md"))
-    assert texts == [path.stem for path in CHAPTERS] and len(texts) == 10
+    assert texts == [path.stem for path in CHAPTERS] and len(texts) == len(TOPICS)
 
 
 @each_chapter
@@ -55,7 +56,7 @@ def test_saved_form_is_complete_and_hides_nothing_from_nbval(path):
 @each_chapter
 def test_chapter_sets_its_exercises_in_order_and_links_to_real_files(path):
     source = "\n".join(cell.source for cell in nbformat.read(path, 4).cells)
-    own = [name for name in exercise_ids() if name.startswith(f"{path.name[1]}.")]
+    own = [name for name in exercise_ids() if name.startswith(f"{int(path.name[:2])}.")]
     assert re.findall(r'exercise\("([\d.]+)", student\)', source) == own
     for target in re.findall(r"\]\((\w+\.ipynb)\)", source):
         assert (path.parent / target).exists()

@@ -44,7 +44,7 @@ folded beneath it. To move the sliders and have answers checked, open the chapte
 :glob:
 :maxdepth: 1
 
-0*
+[0-9]*
 ```
 """
 

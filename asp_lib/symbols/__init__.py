@@ -1,10 +1,18 @@
-"""Every symbol of the workbook, under the name that the chapters type."""
+"""Every symbol of the workbook, under the name that the chapters type.
 
-from asp_lib.symbols.design import *
-from asp_lib.symbols.loads import *
-from asp_lib.symbols.operation import *
-from asp_lib.symbols.reactor import *
-from asp_lib.symbols.settler import *
-from asp_lib.symbols.sludge import *
-from asp_lib.symbols.step_aeration import *
-from asp_lib.symbols.volatile_decay import *
+Each file in this folder is read without being listed.
+"""
+
+from importlib import import_module
+from pkgutil import iter_modules
+from typing import TYPE_CHECKING
+
+from asp_lib.core.quantities import Quantity
+
+for _file in iter_modules(__path__):
+    _names = vars(import_module(f"{__name__}.{_file.name}"))
+    globals().update({name: q for name, q in _names.items() if isinstance(q, Quantity)})
+
+if TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Quantity: ...
