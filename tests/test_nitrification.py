@@ -23,6 +23,33 @@ def test_ekamas_worked_answer():
     assert not state.washed_out
 
 
+METCALF_AND_EDDY = {
+    "temperature": 12,
+    "max_growth_rate_20": 0.9,
+    "growth_theta": 1.072,
+    "half_saturation_20": 0.5,
+    "half_saturation_theta": 1,
+    "decay_rate_20": 0.17,
+    "dissolved_oxygen": 2,
+}
+
+
+def test_metcalf_and_eddys_nitrifiers_need_fourteen_days():
+    state = nitrification.steady_state(sludge_age=14, available_ammonia=30, **METCALF_AND_EDDY)
+    assert state.effluent_ammonia == pytest.approx(0.5, abs=0.005)
+    target = nitrification.steady_state(sludge_age=14, available_ammonia=0.5, **METCALF_AND_EDDY)
+    assert target.minimum_sludge_age == pytest.approx(14.0, rel=0.005)
+
+
+def test_oxygen_at_its_half_saturation_halves_growth_and_none_stops_it():
+    limited = nitrification.steady_state(
+        **WINTER | {"sludge_age": 30}, dissolved_oxygen=[0.8, 0], oxygen_half_saturation=0.8
+    )
+    halved = nitrification.steady_state(**WINTER | {"sludge_age": 30}, max_growth_rate_20=0.225)
+    assert limited.effluent_ammonia == pytest.approx([halved.effluent_ammonia, 40])
+    assert limited.washed_out.tolist() == [False, True]
+
+
 def test_it_is_chapter_two_with_other_constants():
     growth, saturation, decay = constants(12)
     ages = np.array([2, 6.9, 7, 10, 30])

@@ -18,10 +18,14 @@ _SIZES = {
     "h": Fraction(1, 24),
     "yr": Fraction(1461, 4),
     "%": Fraction(1, 100),
-} | dict.fromkeys(["", "g", "m", "m²", "m³", "d", "°C"], Fraction(1))
+    # Energy is in kJ, which is kPa·m³. An equation that ties it to mass must be empirical.
+    "kWh": Fraction(3600),
+    "kW": Fraction(86_400),
+} | dict.fromkeys(["", "g", "m", "m²", "m³", "d", "°C", "kPa", "kJ"], Fraction(1))
 _BASE_NAMES = {"mg": "g", "kg": "g", "mL": "m³", "L": "m³", "ML": "m³", "%": ""} | dict.fromkeys(
     ["min", "h", "yr"], "d"
 )
+_BASE_NAMES |= {"kWh": "kJ", "kW": "kJ/d"}
 
 US_CUSTOMARY = {
     "m": "ft",
@@ -41,6 +45,8 @@ US_CUSTOMARY = {
     "kg/(m³·d)": "lb/(ft³·d)",
     "kg/(m²·d)": "lb/(ft²·d)",
     "kg/(m²·h)": "lb/(ft²·h)",
+    "kPa": "psi",
+    "kW": "hp",
     "°C": "°F",
 }
 

@@ -10,17 +10,22 @@ from asp_lib.core.quantities import Given, Number, read, unusual
 from asp_lib.core.results import Result, shows
 
 from asp_lib.symbols import (  # isort: skip
-    K_n, K_n20, N, N_av, T, X_nit, Y_A, b_A, b_A20, f_x, mu_A, mu_A20, mu_net, theta, theta_c,
-    theta_c_min,
+    C, K_n, K_n20, K_O, N, N_av, T, X_nit, Y_A, b_A, b_A20, f_x, mu_A, mu_A20, mu_AO, mu_net, theta,
+    theta_A, theta_b, theta_c, theta_c_min, theta_K,
 )  # fmt: skip
 
 # By symbol name, so that `Worksheet(**CONSTANTS)` takes them.
 CONSTANTS = {"mu_A20": 0.45, "K_n20": 1.0, "b_A20": 0.04, "Y_A": 0.10}
 
-MAXIMUM_GROWTH_RATE = Equation(mu_A, mu_A20 * 1.123 ** (T - 20))
-HALF_SATURATION = Equation(K_n, K_n20 * 1.123 ** (T - 20))
-DECAY_RATE = Equation(b_A, b_A20 * 1.029 ** (T - 20))
-AT_TEMPERATURE = (MAXIMUM_GROWTH_RATE, HALF_SATURATION, DECAY_RATE)
+_FACTORS = {theta_A: 1.123, theta_K: 1.123, theta_b: 1.029}
+_WITH_ANY_FACTORS = (
+    Equation(mu_A, mu_A20 * theta_A ** (T - 20)),
+    Equation(K_n, K_n20 * theta_K ** (T - 20)),
+    Equation(b_A, b_A20 * theta_b ** (T - 20)),
+)
+AT_TEMPERATURE = tuple(Equation(law.lhs, law.rhs.subs(_FACTORS)) for law in _WITH_ANY_FACTORS)
+MAXIMUM_GROWTH_RATE, HALF_SATURATION, DECAY_RATE = AT_TEMPERATURE
+OXYGEN_LIMITED_GROWTH = Equation(mu_AO, mu_A * C / (K_O + C))
 
 # Nitrifiers grow only where there is air, but decay everywhere.
 NET_GROWTH_RATE = Equation(mu_net, (1 - f_x) * mu_A * N / (K_n + N) - b_A)
@@ -47,8 +52,19 @@ def steady_state(
     available_ammonia: Given,
     unaerated_fraction: Given = 0,
     max_growth_rate_20: Given = CONSTANTS["mu_A20"],
+    half_saturation_20: Given = CONSTANTS["K_n20"],
+    decay_rate_20: Given = CONSTANTS["b_A20"],
+    growth_theta: Given = _FACTORS[theta_A],
+    half_saturation_theta: Given = _FACTORS[theta_K],
+    decay_theta: Given = _FACTORS[theta_b],
+    dissolved_oxygen: Given = None,
+    oxygen_half_saturation: Given = 0.5,
 ) -> SteadyState:
-    """The stable steady state. `available_ammonia` is what the sludge's own growth leaves over."""
+    """The stable steady state. `available_ammonia` is what the sludge's own growth leaves over.
+
+    Each theta is the factor by which one degree multiplies its constant. Oxygen is ample
+    unless `dissolved_oxygen` is given.
+    """
     given = read(
         locals(),
         sludge_age=theta_c,
@@ -56,9 +72,18 @@ def steady_state(
         available_ammonia=N_av,
         unaerated_fraction=f_x,
         max_growth_rate_20=mu_A20,
+        half_saturation_20=K_n20,
+        decay_rate_20=b_A20,
+        growth_theta=theta_A,
+        half_saturation_theta=theta_K,
+        decay_theta=theta_b,
+        oxygen_half_saturation=K_O,
+        **({} if dissolved_oxygen is None else {"dissolved_oxygen": C}),
     )
-    constants = {q: CONSTANTS[q.name] for q in (K_n20, b_A20)}
-    values = evaluate(given | constants, *AT_TEMPERATURE, MINIMUM_SLUDGE_AGE, EFFLUENT_AMMONIA)
+    values = evaluate(given, *_WITH_ANY_FACTORS)
+    if C in given:
+        values[mu_A] = OXYGEN_LIMITED_GROWTH.evaluate(values)
+    values = evaluate(values, MINIMUM_SLUDGE_AGE, EFFLUENT_AMMONIA)
     # The closed forms turn negative beyond their poles, where they no longer describe a plant.
     values[theta_c_min] = np.where(values[theta_c_min] > 0, values[theta_c_min], np.inf)
     washed_out = np.logical_or(given[theta_c] <= values[theta_c_min], values[N] >= given[N_av])
