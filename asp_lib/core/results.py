@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, fields, replace
 from html import escape
-from typing import Any, Literal, Self
+from typing import Any, Literal, NoReturn, Self
 
 import numpy as np
 
@@ -64,22 +64,24 @@ class Result:
         return [item.metadata["quantity"] for item in fields(cls) if item.metadata]
 
     @classmethod
-    def of(cls, values: Values, **others: Any) -> Self:
+    def of(cls, values: Values, given: Values | None = None, /, **others: Any) -> Self:
         """Fill each field from `others`, or else from the value of the quantity that it shows.
 
         Results are always per day, even where the symbol is customarily per hour.
+        Every array is copied, since the caller may go on to change it. A model that takes long
+        arrays passes all it was `given`, so that only what shares their memory is copied.
         """
         named = dict(others)
         for item in fields(cls):
             if quantity := item.metadata.get("quantity"):
                 value = others[item.name] if item.name in others else values[quantity]
                 named[item.name] = convert(value, quantity.unit, in_days(quantity.unit))
-        return cls(**{name: _settled(value) for name, value in named.items()})
+        return cls(**{name: _settled(value, given) for name, value in named.items()})
 
     @classmethod
-    def of_cases(cls, values: Values, **others: Any) -> Self:
+    def of_cases(cls, values: Values, given: Values | None = None, /, **others: Any) -> Self:
         """The same, with a value for every case even in a result that is alike for them all."""
-        result = cls.of(values, **others)
+        result = cls.of(values, given, **others)
         shape = np.broadcast_shapes(*map(np.shape, values.values()))
         spread: dict[str, Any] = {
             name: np.broadcast_to(value, shape)
@@ -114,14 +116,29 @@ class Result:
         return self.table()._repr_html_()
 
 
-def _settled(value: Any) -> Any:
+class _FrozenDict(dict[str, Any]):
+    """Unlike a mapping proxy, this can be pickled, copied and written as JSON."""
+
+    def _refuse(self, *_args: Any, **_named: Any) -> NoReturn:
+        raise TypeError("A result cannot be changed. Change a copy of it: dict(result.inputs).")
+
+    __setitem__ = __delitem__ = __ior__ = clear = pop = popitem = setdefault = update = _refuse
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (dict(self),)
+
+
+def _settled(value: Any, given: Values | None) -> Any:
+    if isinstance(value, dict):
+        return _FrozenDict({name: _settled(item, given) for name, item in value.items()})
     if not isinstance(value, np.ndarray | np.generic):
         return value
     if value.ndim == 0:
         return value.item()
-    view = value.view()
-    view.flags.writeable = False
-    return view
+    shared = given is None or any(np.may_share_memory(value, each) for each in given.values())
+    own = value.copy() if shared else value.view()
+    own.flags.writeable = False
+    return own
 
 
 def _listed(value: Any, spell: Any) -> str:

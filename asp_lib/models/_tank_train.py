@@ -98,7 +98,7 @@ def solve_train(plant: Values, split: list[float]) -> Any:
 
 def train_changes(plant: Values, flow: float, split: list[float], wasted: float) -> Any:
     """The rate of change of [S_1, X_1, S_2, X_2, …] at a given flow and split."""
-    rates, constants = kinetics._reaction_rates(), [plant[q] for q in (mu_m, K_s, Y, k_d)]
+    rates, _ = kinetics._solver_rates(plant)
     size, load, return_flow = plant[V] / len(split), plant[Q] * plant[S_0], plant[Q_r]
 
     def change(state: Any, _time: float) -> list[float]:
@@ -107,7 +107,7 @@ def train_changes(plant: Values, flow: float, split: list[float], wasted: float)
         cells_in = max((flow + return_flow) * values[-1] - GRAMS_PER_KG * wasted, 0)
         for share, food, cells in zip(split, values[::2], values[1::2], strict=True):
             through += share * flow
-            uptake, growth = rates(food, cells, *constants)
+            uptake, growth = rates(food, cells)
             slopes.append((food_in + share * load - through * food) / size - uptake)
             slopes.append((cells_in - through * cells) / size + growth)
             food_in, cells_in = through * food, through * cells

@@ -19,6 +19,7 @@ from asp_lib.core.quantities import (
 from asp_lib.core.results import Result, shows, shows_error
 from asp_lib.core.units import ImpossibleInput
 from asp_lib.models import kinetics
+from asp_lib.models._simulation import follow
 
 from asp_lib.symbols import (  # isort: skip
     E, FM, K_s, P_x, Q, Q_w, S, S_0, S_min, U, V, X, X_0, X_e, X_r, X_t, Y, Y_obs, dS_dt, dX_dt,
@@ -44,7 +45,7 @@ VOLATILE_SOLIDS = Equation(X, f_v * X_t)
 BIOMASS_CHANGE = Equation(dX_dt, r_g - X / theta_c)
 SUBSTRATE_CHANGE = Equation(dS_dt, (S_0 - S) / theta - r_su)
 
-_HELD_STEADY = (S_0, theta, theta_c, mu_m, K_s, Y, k_d)
+_HELD_STEADY = (S_0, theta, theta_c)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -115,7 +116,7 @@ def steady_state(
     values[S] = np.where(washed_out, given[S_0], values[S])
     values = evaluate(values, BIOMASS, OBSERVED_YIELD, SLUDGE_PRODUCTION)
     notes = unusual(given) + _age_notes(values, ~washed_out)
-    return SteadyState.of_cases(values, washed_out=washed_out, notes=notes)
+    return SteadyState.of_cases(values, given, washed_out=washed_out, notes=notes)
 
 
 def start_up(
@@ -133,8 +134,6 @@ def start_up(
     decay_rate: Given,
 ) -> StartUp:
     """Follow a plant from any starting state, with its feed and its sludge age held steady."""
-    from scipy.integrate import odeint
-
     given = read(
         locals(),
         initial_substrate=S,
@@ -150,16 +149,15 @@ def start_up(
     )
     require_single(given)
     days, values = kinetics._read_times(times), evaluate(given, HRT)
-    changes, constants = _changes(), [values[q] for q in _HELD_STEADY]
-    # An error larger than a tiny seed would grow in its place.
-    tolerances = [1e-9, 1e-9 * min(given[X_0] or 1, 1)]
-    path = odeint(
-        lambda state, _time: changes(*state.tolist(), *constants),
-        [given[S], given[X_0]],
-        np.r_[0, days],
-        atol=tolerances,
-        mxstep=50_000,
-    )[1:]
+    (rates, tolerance), changes = kinetics._solver_rates(given), _changes()
+    constants = [values[q] for q in _HELD_STEADY]
+
+    def change(state: Any, _time: float) -> Any:
+        food, cells = state.tolist()
+        return changes(food, cells, *rates(food, cells), *constants)
+
+    tolerances = [tolerance, kinetics._seed_tolerance(given)]
+    path = follow(change, [given[S], given[X_0]], 0, days, atol=tolerances)
     # The solver may undershoot zero by its own tolerance.
     substrate, biomass = np.maximum(path, 0).T
     notes = unusual(given) + _age_notes(values)
@@ -231,9 +229,8 @@ def fit_constants(
 
 @cache
 def _changes() -> Any:
-    rates = (kinetics.UPTAKE_RATE, kinetics.BIOMASS_RATE, kinetics.MONOD)
-    balances = [balance.subs(*rates).rhs for balance in (SUBSTRATE_CHANGE, BIOMASS_CHANGE)]
-    return compile_function([S, X, *_HELD_STEADY], balances)
+    balances = [SUBSTRATE_CHANGE.rhs, BIOMASS_CHANGE.rhs]
+    return compile_function([S, X, r_su, r_g, *_HELD_STEADY], balances)
 
 
 def _age_notes(values: Values, has_cells: Any = True) -> tuple[str, ...]:

@@ -113,7 +113,7 @@ def batch_digester(
         given,
     )
     values = evaluate(_CONSTANTS | given, uct.DECAY_RATE, ACTIVE_LEFT, VSS_LEFT, DIGESTER_UPTAKE)
-    return Digester.of_cases(values, notes=unusual(given))
+    return Digester.of_cases(values, given, notes=unusual(given))
 
 
 def fed_plant(
@@ -139,7 +139,7 @@ def fed_plant(
         *(uct.GROWTH_OXYGEN, uct.ENDOGENOUS_OXYGEN, uct.OXYGEN_DEMAND, OXIDISED, WASTED),
         *(GROSS_YIELD, LASTING_FRACTION, OBSERVED_YIELD, TANGENT_DECAY),
     )
-    return FedPlant.of_cases(values, notes=unusual(given))
+    return FedPlant.of_cases(values, given, notes=unusual(given))
 
 
 def apparent_constants(

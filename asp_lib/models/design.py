@@ -57,6 +57,8 @@ NITRIFICATION_OXYGEN = Equation(MO_n, 4.57 * Q * (N_0 - N))
 ALKALINITY_CONSUMED = Equation(M_alk, 7.1 * Q * (N_0 - N))
 
 _CONSTANTS = {f_cv: CELL_OXYGEN, rho_a: 1.201, w_O: 0.232}
+_BEST_FIELD_EFFICIENCY = 0.2
+_FLOCCULATING_AGE = 3  # days
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -74,8 +76,8 @@ class Design(Result):
     oxygen_demand: Number = shows(MO_c)
     food_to_mass: Number = shows(FM)
     volumetric_load: Number = shows(L_v)
-    air_flow: Number = shows(G_a)
-    design_air_flow: Number = shows(G_d)
+    air_flow: Number = shows(G_a, "actual air flow, organics only")
+    design_air_flow: Number = shows(G_d, "design air flow, organics only")
     holds_sludge_age: Any = field(kw_only=True)
     inputs: dict[str, Number] = field(kw_only=True)
 
@@ -99,6 +101,7 @@ def size_plant(
 ) -> Design:
     """Size the reactor, the sludge flows and the air. Effluent and return solids are TSS.
 
+    The air is for organics alone, and `transfer_efficiency` is the one reached in the field.
     If the effluent carries off more sludge than grows, `net_waste_flow` is zero,
     `holds_sludge_age` is False, and a note says so.
     """
@@ -123,6 +126,7 @@ def size_plant(
     values = evaluate_only([*Design.quantities(), B_x, X_e, X_r, X_t], given, *steps)
     _refuse_impossible(values)
     notes = unusual(given | {X_t: values[X_t]})
+    notes += _warnings(given)
     holds = values[Q_wn] >= 0
     if not np.all(holds):
         values[Q_wn] = np.maximum(values[Q_wn], 0)
@@ -132,7 +136,23 @@ def size_plant(
             "cannot be held even with no wasting. Shorten it, or improve the settler.",
         )
     inputs = {symbol.name: value for symbol, value in given.items()}
-    return Design.of_cases(values, holds_sludge_age=holds, inputs=inputs, notes=notes)
+    return Design.of_cases(values, given, holds_sludge_age=holds, inputs=inputs, notes=notes)
+
+
+def _warnings(given: Values) -> tuple[str, ...]:
+    notes: tuple[str, ...] = ()
+    if (efficiency := np.max(given[eta])) > _BEST_FIELD_EFFICIENCY:
+        notes += (
+            f"A transfer efficiency of {eta.text(efficiency)} looks like a catalogue's figure for "
+            "clean water. In the field, in sludge, the same diffusers may reach only a third of "
+            "it, and the plant would then need three times this air.",
+        )
+    if np.any(given[theta_c] < _FLOCCULATING_AGE):
+        notes += (
+            f"Below a sludge age of about {_FLOCCULATING_AGE} d the cells flocculate poorly, so "
+            "the effluent may hold more solids than this design assumes.",
+        )
+    return notes
 
 
 def _refuse_impossible(values: Values) -> None:

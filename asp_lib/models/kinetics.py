@@ -11,12 +11,14 @@ from asp_lib.core.equations import Equation, compile_function
 from asp_lib.core.quantities import (
     Given,
     Number,
+    Values,
     read,
     require_single,
     unusual,
 )
 from asp_lib.core.results import Result, shows, shows_error
 from asp_lib.core.units import ImpossibleInput
+from asp_lib.models._simulation import follow
 from asp_lib.symbols import S_0, X_0, K_s, S, X, Y, k, k_d, mu, mu_m, mu_net, r_g, r_su, t, t_2
 
 CELL_OXYGEN = 1.42  # f_cv of C₅H₇O₂N: 160/113, rounded as the design texts round it
@@ -57,6 +59,25 @@ def _reaction_rates() -> Any:
     return compile_function([S, X, mu_m, K_s, Y, k_d], rates)
 
 
+def _solver_rates(given: Values) -> tuple[Any, float]:
+    """The same rates as a function of (S, X) that a solver can follow, and its tolerance on S."""
+    rates, top, growth_yield, decay = _reaction_rates(), given[mu_m], given[Y], given[k_d]
+    # A sharper corner cannot be followed, and would move S by a mere billionth or so of the feed.
+    half = max(given[K_s], 1e-9 * given[S_0])
+
+    def safe_rates(food: float, cells: float) -> Any:
+        # A trial step may take S below zero. Beyond −K_s, Monod's curve would there make cells
+        # from nothing, so K_s is widened to give the food back instead.
+        return rates(food, cells, top, half - 2 * min(food, 0), growth_yield, decay)
+
+    return safe_rates, min(1e-6 * half, 1e-8)
+
+
+def _seed_tolerance(given: Values) -> float:
+    """An error larger than a tiny seed would grow in its place."""
+    return float(1e-9 * min(given[X_0] or 1, 1))
+
+
 def batch_culture(
     *,
     times: Given,
@@ -68,8 +89,6 @@ def batch_culture(
     decay_rate: Given,
 ) -> Batch:
     """Follow a flask that is fed once, at time zero, through growth, starvation and decay."""
-    from scipy.integrate import odeint
-
     given = read(
         locals(),
         initial_substrate=S_0,
@@ -81,13 +100,14 @@ def batch_culture(
     )
     require_single(given)
     days = _read_times(times)
-    rates, constants = _reaction_rates(), [given[q] for q in (mu_m, K_s, Y, k_d)]
+    rates, tolerance = _solver_rates(given)
 
     def change(state: Any, _time: float) -> tuple[float, float]:
-        uptake, growth = rates(*state.tolist(), *constants)
+        uptake, growth = rates(*state.tolist())
         return -uptake, growth
 
-    path = odeint(change, [given[S_0], given[X_0]], np.r_[0, days], mxstep=50_000)[1:]
+    tolerances = [tolerance, _seed_tolerance(given)]
+    path = follow(change, [given[S_0], given[X_0]], 0, days, atol=tolerances)
     # The solver may undershoot zero by its own tolerance.
     substrate, biomass = np.maximum(path, 0).T
     return Batch.of({t: days, S: substrate, X: biomass}, notes=unusual(given))

@@ -21,6 +21,7 @@ from asp_lib.core.quantities import (
 from asp_lib.core.results import Result, shows
 from asp_lib.core.units import ImpossibleInput
 from asp_lib.models import cmas, nitrification, uct
+from asp_lib.models._simulation import follow
 from asp_lib.models.kinetics import _read_times
 
 from asp_lib.symbols import (  # isort: skip
@@ -81,8 +82,6 @@ def through_the_day(
     The flow is lowest at midnight (time zero) and highest at noon; the return pump is steady.
     `mlss` and `recycle_ratio` are those at the mean flow. Growth and wasting cancel.
     """
-    from scipy.integrate import odeint
-
     given = read(
         locals(), flow=Q, volume=V, mlss=X_t, recycle_ratio=R, flow_swing=a_Q, blanket_volume=V_b
     )
@@ -102,7 +101,7 @@ def through_the_day(
         return float(arriving - returned * state[0]) / given[V_b]
 
     # Starting a day early lets the cycle forget how it began.
-    blanket = odeint(change, [start], np.r_[-1, days], rtol=1e-6, mxstep=500_000)[1:, 0]
+    blanket = follow(change, [start], -1, days, rtol=1e-6)[:, 0]
     values = {t: days, Q: flow_at(days), X_t: reactor(blanket), X_rt: blanket}
     return Day.of(values, notes=unusual(given))
 
@@ -128,8 +127,6 @@ def through_the_years(
     The operator keeps what `hold` names at its starting value. Each year the flow, and so the
     load, grows by the fraction `load_growth` of its starting value.
     """
-    from scipy.integrate import odeint
-
     if hold not in ("sludge age", "MLSS"):
         raise ImpossibleInput(f'hold is {hold!r}, but it must be "sludge age" or "MLSS".')
     given = read(
@@ -179,7 +176,7 @@ def through_the_years(
         return *solids, nitrifier_growth - wasted, ammonia_change
 
     first = [start[X_a], first_vss, math.log(max(start[X_nit], _TRACE)), start[N]]
-    path = odeint(change, first, np.r_[0, days], rtol=1e-4, atol=1e-3, mxstep=500_000)[1:]
+    path = follow(change, first, 0, days, rtol=1e-4, atol=1e-3)
     active, vss, logarithm, ammonia = path.T
     values = {t: days, X_a: active, X_t: vss / given[f_v], X_nit: np.exp(logarithm)}
     values[N] = ammonia.clip(0, given[N_av])  # the solver may overshoot by its own tolerance

@@ -70,7 +70,11 @@ class FluxDesign(Result):
 
 @dataclass(frozen=True, repr=False, eq=False)
 class StatePoint(Result):
-    """An ideal settler under load. The limiting flux is the most that can reach its floor."""
+    """An ideal settler under load. The limiting flux is the most that can reach its floor.
+
+    The two flags name the layer that is overloaded: the feed, or the dip in the total flux.
+    The settler copes only if neither is set.
+    """
 
     overflow_rate: Number = shows(q_o)
     settling_velocity: Number = shows(V_s)
@@ -104,7 +108,7 @@ def flux_design(
     given = read(locals(), peak_flow=Q_p, mlss=X_t, dsvi=DSVI, flux_rating=f_r)
     values = evaluate(_settling(given), AREA)
     overflow = OVERFLOW_RATE.evaluate(values | {Q: given[Q_p]})
-    return FluxDesign.of_cases(values, overflow_rate=overflow, notes=unusual(given))
+    return FluxDesign.of_cases(values, given, overflow_rate=overflow, notes=unusual(given))
 
 
 def state_point(
@@ -133,6 +137,7 @@ def state_point(
     limit = np.where(dip_limits, at_dip, at_feed)
     return StatePoint.of_cases(
         values,
+        given,
         limiting_flux=limit,
         limiting_concentration=np.where(dip_limits, dip, given[X_t]),
         return_solids=RETURN_SOLIDS.evaluate(values | {j_a: np.minimum(values[j_a], limit)}),
@@ -170,7 +175,7 @@ def plant_cost(
         values[n_S] = np.ceil((values[D] / _LARGEST_SETTLER) ** 2)
         values[D] = np.maximum(DIAMETER.evaluate(values), _SMALLEST_SETTLER)
     values = evaluate(values, REACTOR_COST, SETTLER_COST, TOTAL_COST)
-    return PlantCost.of_cases(values, notes=unusual(given))
+    return PlantCost.of_cases(values, given, notes=unusual(given))
 
 
 def cheapest_plant(

@@ -20,6 +20,7 @@ from asp_lib.core.quantities import (
 from asp_lib.core.results import Result, shows
 from asp_lib.core.units import ImpossibleInput, figures
 from asp_lib.models import kinetics
+from asp_lib.models._simulation import follow
 from asp_lib.models._tank_train import (
     GRAMS_PER_KG,
     IMPLIED_GROWTH,
@@ -197,8 +198,6 @@ def storm(
     Rain adds water but no substrate. The return flow and the mass wasted each day stay as they
     were. Sludge age is not imposed: the inventory changes only by growth, decay and wasting.
     """
-    from scipy.integrate import odeint
-
     plant = _read_plant(locals())
     wet_flow = _read_one(Q, storm_flow, "storm_flow")
     rain = _read_one(t, storm_start, "storm_start")
@@ -213,16 +212,16 @@ def storm(
     wasted = WASTED_BIOMASS.evaluate(plant | {MX_v: _inventory(plant, biomass)})
 
     state = np.column_stack([substrate, biomass]).ravel()
+    tolerances = [100 * kinetics._solver_rates(plant)[1], 1e-6] * len(dry)
     path = np.tile(state, (days.size, 1))
     for start, end in pairwise(sorted({rain, switch, max(rain, switch, days[-1])})):
         inside = (days > start) & (days <= end)
         change = train_changes(
             plant, wet_flow if start >= rain else plant[Q], wet if start >= switch else dry, wasted
         )
-        moments = np.r_[start, days[inside], end]
-        leg = odeint(change, state, moments, rtol=1e-6, atol=1e-6, mxstep=50_000)
+        leg = follow(change, state, start, np.r_[days[inside], end], rtol=1e-6, atol=tolerances)
         # The solver may undershoot zero by its own tolerance.
-        path[inside], state = np.maximum(leg[1:-1], 0), leg[-1]
+        path[inside], state = np.maximum(leg[:-1], 0), leg[-1]
 
     biomass = path.T[1::2]
     values = plant | {t: days, Q: np.where(days >= rain, wet_flow, plant[Q]), P_x: wasted}

@@ -180,7 +180,7 @@ def design(
             f"Below a sludge age of {_SHORTEST_AGE} d some biodegradable COD goes uneaten, "
             "which this model leaves out.",
         )
-    return Design.of_cases(values, notes=notes)
+    return Design.of_cases(values, given, notes=notes)
 
 
 def _require_some_food(given: Values) -> None:

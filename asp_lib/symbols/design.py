@@ -17,7 +17,7 @@ rho_a = Quantity("rho_a", "density of air", "kg/m³")
 w_O = Quantity("w_O", "mass fraction of oxygen in air", "", POSITIVE_FRACTION)
 eta = Quantity(
     "eta",
-    "oxygen transfer efficiency",
+    "oxygen transfer efficiency in the field",
     "",
     POSITIVE_FRACTION,
     typical=(0.04, 0.4),

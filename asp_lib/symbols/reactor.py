@@ -46,7 +46,7 @@ mu = Quantity("mu", "specific growth rate", "/d", NON_NEGATIVE, aliases=("mu_g",
 mu_m = Quantity("mu_m", "maximum growth rate", "/d", typical=(0.2, 15), aliases=("mu_max",))
 mu_net = Quantity("mu_net", "net growth rate", "/d", ANY)
 t_2 = Quantity("t_2", "doubling time", "d")
-K_s = Quantity("K_s", "half-saturation constant", "mg/L")
+K_s = Quantity("K_s", "half-saturation constant", "mg/L", typical=(1, 500))
 k = Quantity("k", "maximum uptake rate", "/d", aliases=("K",))
 k_d = Quantity("k_d", "decay rate", "/d", NON_NEGATIVE, typical=(0.02, 0.25), aliases=("mu_d",))
 Y = Quantity(
