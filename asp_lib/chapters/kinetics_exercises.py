@@ -156,9 +156,9 @@ EXERCISES: dict[str, Question] = {
     ),
     "1.9": Calculation(
         "A strong wastewater",
-        "A brewery wants to send [[S_0]] of biodegradable COD straight to an aeration tank that "
-        "already holds [[X_0]] of cells. The yield on COD is [[Y]]. If all the COD is eaten and "
-        "none of the cells decay, what does the biomass reach?",
+        "A brewery treats its waste in batches. Once filled, its tank holds [[S_0]] of "
+        "biodegradable COD and [[X_0]] of cells, and is aerated with no flow in or out. The yield "
+        "on COD is [[Y]]. If all the COD is eaten and no cells decay, what does the biomass reach?",
         given={
             S_0: Vary(9000, 7000, 12000, 500),
             X_0: Vary(3000, 2500, 3500, 100),
@@ -172,7 +172,7 @@ EXERCISES: dict[str, Question] = {
             Mistake("Multiply by the yield: it is cells per unit of food.", uses={Y: 1 / Y}),
         ],
         hints=["The yield turns food eaten into cells made.", "Add them to the starting cells."],
-        lesson="Sludge this thick is hard to aerate and to settle. Advise a first stage that "
-        "removes most of the COD, such as anaerobic treatment.",
+        lesson="Sludge this thick is hard to aerate and to settle. Advise an anaerobic first "
+        "stage. The formula holds only for a batch: a tank with flow needs chapter 2.",
     ),
 }

@@ -113,7 +113,7 @@ EXERCISES: dict[str, Question] = {
         lesson="[[MX_ISS]] of it is inorganic, and takes up room like the rest.",
     ),
     "6.5": Calculation(
-        "Sizing the blowers",
+        "Oxygen for the organics",
         "A plant receives [[MS_bi]] of biodegradable COD and runs at a sludge age of [[theta_c]]. "
         "At 20 °C, with this chapter's constants, how much oxygen does it need for organics?",
         given={
@@ -133,7 +133,8 @@ EXERCISES: dict[str, Question] = {
             ),
         ],
         hints=["You need the mass of active sludge first.", "Add the two uses of oxygen."],
-        lesson="Growth takes [[MO_s]] and endogenous respiration [[MO_e]].",
+        lesson="Growth takes [[MO_s]] and endogenous respiration [[MO_e]]. At this sludge age "
+        "and temperature the plant also nitrifies, so its blowers must supply more than this.",
     ),
     "6.6": Choice(
         "A tighter permit",
