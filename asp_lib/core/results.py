@@ -130,6 +130,10 @@ class _FrozenDict(dict[str, Any]):
 
 def _settled(value: Any, given: Values | None) -> Any:
     if isinstance(value, dict):
+        arrays = {name: item for name, item in value.items() if np.ndim(item)}
+        if len({item.shape for item in arrays.values()}) == 1:
+            # One block of fresh memory costs far less than several.
+            value = value | dict(zip(arrays, np.stack([*arrays.values()]), strict=True))
         return _FrozenDict({name: _settled(item, given) for name, item in value.items()})
     if not isinstance(value, np.ndarray | np.generic):
         return value
