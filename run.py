@@ -1,7 +1,7 @@
 """Start the workbook: `python run.py`. It sets up its own environment the first time.
 
 python run.py [OPTIONS]            open the start page (options go to JupyterLab)
-python run.py test [OPTIONS]       run the tests (options go to pytest)
+python run.py test [NN ...]        test some chapters, or everything (options go to pytest)
 python run.py lint                 run ruff and mypy
 python run.py refresh [NN ...]     rebuild notebooks from notebooks/text
 python run.py screenshots NN DIR   photograph a chapter's pages and slides
@@ -13,6 +13,7 @@ python run.py benchmark [PART ...] measure speed and memory
 from __future__ import annotations
 
 import hashlib
+import io
 import os
 import subprocess
 import sys
@@ -22,11 +23,15 @@ OLDEST_PYTHON = (3, 11)
 ROOT = Path(__file__).resolve().parent
 ENVIRONMENT = ROOT / ".venv"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+WINDOWS_PATH_LIMIT = 259
+# The longest name under .venv, a script in JupyterLab 4.7, with its leading separator.
+LONGEST_INSTALLED_PATH = 156
 
 # For each command: the extra that it needs installed, and the modules that it runs.
 COMMANDS = {
     "start": ("", [["asp_lib.cli", "start", str(ROOT / "notebooks")]]),
-    "test": ("test", [["pytest", "-n", "2", "--dist", "loadscope"]]),
+    # In file order, the long browser tests start first, and the second process does the rest.
+    "test": ("test", [["pytest", "-n", "2", "--dist", "loadscope", "--no-loadscope-reorder"]]),
     "lint": ("lint", [["ruff", "check"], ["ruff", "format", "--check"], ["mypy"]]),
     "refresh": ("", [["tools.refresh"]]),
     "screenshots": ("test", [["tools.screenshots"]]),
@@ -37,7 +42,8 @@ COMMANDS = {
 
 def fingerprint() -> str:
     """Changes when what must be installed changes, or when the project moves."""
-    files = [ROOT / "pyproject.toml", *sorted((ROOT / "jupyter-config").rglob("*.json"))]
+    files = [ROOT / "pyproject.toml", ROOT / "tools/build_hook.py"]
+    files += sorted((ROOT / "jupyter-config").rglob("*.json"))
     return hashlib.sha256(os.fsencode(ROOT) + b"".join(f.read_bytes() for f in files)).hexdigest()
 
 
@@ -49,10 +55,32 @@ def has_pip() -> bool:
         return False
 
 
+def paths_are_limited() -> bool:
+    """Whether this is Windows with long paths turned off, as they are by default."""
+    if sys.platform == "win32":
+        import ctypes
+
+        enabled = getattr(ctypes.WinDLL("ntdll"), "RtlAreLongPathsEnabled", None)
+        return not (enabled and enabled() & 0xFF)  # it returns one byte
+    return False
+
+
+def require_short_path() -> None:
+    """Stop now, rather than minutes into an install that Windows will refuse."""
+    excess = len(str(ENVIRONMENT)) + LONGEST_INSTALLED_PATH - WINDOWS_PATH_LIMIT
+    if excess > 0 and paths_are_limited():
+        sys.exit(
+            f"The path of this folder is too long for Windows to install into:\n{ROOT}\n"
+            f"It may have {len(str(ROOT)) - excess} characters, and has {len(str(ROOT))}. "
+            "Move the folder to a shorter path, such as C:\\workbook, and run the command there."
+        )
+
+
 def prepare(extra: str) -> None:
     """Make the environment and install into it, unless that is already done."""
     stamp = ENVIRONMENT / f"installed-{extra or 'base'}"
     if not has_pip():
+        require_short_path()
         if (
             ENVIRONMENT.exists()
             and any(ENVIRONMENT.iterdir())
@@ -67,12 +95,17 @@ def prepare(extra: str) -> None:
             )
     if stamp.exists() and stamp.read_text() == fingerprint():
         return
+    require_short_path()
     print("Installing. This needs the network, and takes a few minutes once.", flush=True)
     target = f".[{extra}]" if extra else "."
-    if subprocess.call([PYTHON, "-m", "pip", "install", "--quiet", "-e", target], cwd=ROOT):
+    # pip writes this folder's path into each command as UTF-8, so it must read it as UTF-8 too.
+    utf8 = {"PYTHONUTF8": "1"} if "\ufffd" not in os.fsencode(ROOT).decode(errors="replace") else {}
+    install = [str(PYTHON), "-m", "pip", "install", "--quiet", "-e", target]
+    if subprocess.call(install, cwd=ROOT, env={**os.environ, **utf8}):
         sys.exit(
-            "The install failed; pip's reason is above. Check the network and the free disk "
-            "space, then run the same command again."
+            "The install failed; pip's reason is above. The usual causes are no network, a full "
+            "disk and, on Windows, a folder whose path is too long. Mend that, then run the same "
+            "command again."
         )
     # Written last, so that an interrupted install is simply done again.
     for done in (stamp, ENVIRONMENT / "installed-base"):
@@ -83,6 +116,8 @@ def main(arguments: list[str]) -> int:
     """Run one command, and return its exit status."""
     if sys.version_info < OLDEST_PYTHON:
         sys.exit(f"The workbook needs Python 3.11 or later; this is {sys.version.split()[0]}.")
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a console may lack a path's letters
     if arguments[:1] in (["-h"], ["--help"]):
         print(__doc__)
         return 0
@@ -95,6 +130,8 @@ def main(arguments: list[str]) -> int:
     prepare(extra)
     path = os.pathsep.join([str(PYTHON.parent), os.environ.get("PATH", "")])
     variables = {**os.environ, "PATH": path, "JUPYTER_PREFER_ENV_PATH": "1"}
+    encoding = os.environ.get("PYTHONIOENCODING", "").partition(":")[0]
+    variables["PYTHONIOENCODING"] = f"{encoding}:backslashreplace"
     for module in modules:
         process = subprocess.Popen([str(PYTHON), "-m", *module, *options], cwd=ROOT, env=variables)
         while process.returncode is None:

@@ -1,6 +1,7 @@
 """The `asp-workbook` command."""
 
 import argparse
+import io
 import os
 import sys
 from pathlib import Path
@@ -12,10 +13,13 @@ START_PAGE = "00_start_here.ipynb"
 
 def main(arguments: list[str] | None = None) -> None:
     """Run `copy`, `start` or `key`."""
-    parser = _parser()
-    options, for_jupyter = parser.parse_known_args(arguments)
-    if for_jupyter and options.command != "start":
-        parser.error(f"unrecognized arguments: {' '.join(for_jupyter)}")
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a console may lack a path's letters
+    arguments = sys.argv[1:] if arguments is None else arguments
+    for_jupyter: list[str] = []
+    if arguments[:1] == ["start"]:
+        arguments, for_jupyter = _split_for_jupyter(arguments)
+    options = _parser().parse_args(arguments)
     try:
         if options.command == "key":
             from asp_lib.answer_key import write_key
@@ -38,7 +42,7 @@ def _parser() -> argparse.ArgumentParser:
     start = commands.add_parser(
         "start",
         help="copy, then open JupyterLab",
-        epilog="Other options, such as --port=9000, go to JupyterLab.",
+        epilog="Other options, such as --port 9000, go to JupyterLab.",
     )
     start.add_argument("folder", metavar="DIR", type=Path, nargs="?", default="asp-workbook")
     key = commands.add_parser("key", help="write each student's numbers and answers")
@@ -57,15 +61,40 @@ def _copy(folder: Path) -> None:
         print("For a fresh copy of a file, rename yours and run this again.")
 
 
+def _split_for_jupyter(arguments: list[str]) -> tuple[list[str], list[str]]:
+    """Our arguments, and JupyterLab's. Only JupyterLab knows which of its options take a value."""
+    from jupyterlab.labapp import LabApp
+
+    ours, theirs, waiting = [], [], list(arguments)
+    while waiting and waiting[0] != "--":
+        word = waiting.pop(0)
+        name = word.lstrip("-")
+        if not word.startswith("-") or name in ("h", "help"):
+            ours.append(word)
+        elif "=" in word or name in LabApp.flags or not waiting or waiting[0].startswith("-"):
+            theirs.append(word)
+        elif name in LabApp.aliases or "." in name:
+            theirs.append(f"{word}={waiting.pop(0)}")
+        else:
+            sys.exit(f"asp-workbook: JupyterLab has no option {word}. See `jupyter lab --help`.")
+    return ours + waiting, theirs
+
+
 def _start(folder: Path, options: list[str]) -> None:
     from jupyterlab.labapp import LabApp
 
-    os.chdir(folder)
-    defaults = ["--ServerApp.root_dir=.", f"--LabApp.default_url=/lab/tree/{START_PAGE}"]
+    def setting(option: str) -> str:
+        name = option.partition("=")[0].lstrip("-")
+        return str(LabApp.aliases.get(name, name))
+
+    defaults = [
+        f"--ServerApp.root_dir={folder.resolve()}",
+        f"--LabApp.default_url=/lab/tree/{START_PAGE}",
+    ]
     if hasattr(os, "geteuid") and os.geteuid() == 0:  # as in most containers
         defaults.append("--allow-root")
-    given = {option.partition("=")[0] for option in options}
-    sys.argv[1:] = [*(d for d in defaults if d.partition("=")[0] not in given), *options]
+    given = set(map(setting, options))
+    sys.argv[1:] = [*(default for default in defaults if setting(default) not in given), *options]
     LabApp.launch_instance()
 
 
