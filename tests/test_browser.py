@@ -105,6 +105,16 @@ def test_a_slider_is_live_on_a_slide(lab):
     assert lab.page.locator(".Toastify__toast").count() == 0
 
 
+def test_the_file_browser_hides_the_authors_text_and_not_a_students(lab, folder):
+    (folder / "mine/text").mkdir(parents=True)
+    lab.open(START)
+    listing = lab.page.locator(".jp-DirListing-itemText")
+    expect(listing.get_by_text("data", exact=True)).to_have_count(1, timeout=PATIENCE)
+    assert "text" not in listing.all_text_contents()
+    lab.command("filebrowser:go-to-path", path="mine")
+    expect(listing).to_have_text(["text"], timeout=PATIENCE)
+
+
 def test_saved_work_reopens_with_answers_and_pictures(lab, folder):
     text = (folder / "text/00_start_here.md").read_bytes()
     shutil.copy(folder / START, original := folder / "original.json")
