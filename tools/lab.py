@@ -17,7 +17,13 @@ from typing import Any
 
 from playwright.sync_api import sync_playwright
 
-_BROWSERS = ("chromium", "chromium-browser", "google-chrome")
+_BROWSERS = (
+    "chromium",
+    "chromium-browser",
+    "google-chrome",
+    "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
+    r"C:\Program Files\Google\Chrome\Application\chrome.exe",
+)
 CHROMIUM = os.environ.get("ASP_CHROMIUM") or next(filter(None, map(shutil.which, _BROWSERS)), None)
 PANEL = "window.jupyterapp.shell.currentWidget"
 
@@ -170,4 +176,4 @@ def _wait_for(address: str, server: Any, log: Path) -> None:
             if server.poll() is not None:
                 break
             time.sleep(0.2)
-    raise RuntimeError(f"JupyterLab did not start:\n{log.read_text()}")
+    raise RuntimeError(f"JupyterLab did not start:\n{log.read_text(errors='replace')}")

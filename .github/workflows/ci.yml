@@ -15,3 +15,21 @@ jobs:
         with:
           python-version: ${{ matrix.python }}
       - run: bash .ci/run
+  platforms:
+    runs-on: ${{ matrix.system }}
+    strategy:
+      fail-fast: false
+      matrix:
+        system: [windows-latest, macos-latest]
+    env:
+      ASP_REQUIRE_BROWSER: "1"
+    steps:
+      # A student's folder may have a space and letters that the code page lacks.
+      - uses: actions/checkout@v4
+        with:
+          path: José Łódź
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.12"
+      - run: python run.py test
+        working-directory: José Łódź
