@@ -29,11 +29,22 @@ def stops(control, widget):
 
 def inspected(explorer):
     """The explorer, with a check of what it has drawn added to each frame."""
+    fixed, checked = {}, set()  # Ticks and backdrop never move, so one check of them serves.
+
+    def axes_of(figure):
+        axes = explorer.axes(figure)
+        fixed.update({ax: set(ax.get_children()) for ax in figure.axes})
+        return axes
+
+    def unchecked_lines(ax):
+        parts = [part for part in ax.get_children() if part not in checked]
+        checked.update(fixed.get(ax, ()))
+        return [line for part in parts for line in part.findobj(Line2D)]
 
     def draw(axes, **settings):
         readings = explorer.draw(axes, **settings)
         for ax in np.ravel(axes)[0].figure.axes:
-            for line in ax.findobj(Line2D):
+            for line in unchecked_lines(ax):
                 points = np.asarray(line.get_xydata(), dtype=float)
                 assert np.isfinite(points).all(), "a curve holds NaN or infinity"
                 if "mg" in ax.get_ylabel() and line in ax.lines:
@@ -45,7 +56,7 @@ def inspected(explorer):
             assert not re.search(r"\b(nan|inf)\b|(?<![\w+])[−-][\d.,]+ mg", text), text
         return readings
 
-    return replace(explorer, draw=draw)
+    return replace(explorer, axes=axes_of, draw=draw)
 
 
 def drive(explorer):
@@ -60,16 +71,19 @@ def drive(explorer):
     cases += [
         {name: v[generator.choice((0, -1))] for name, v in options.items()} for _ in range(15)
     ]
-    frames, refused = [], 0
-    for case in cases:
+    frames, refusals = [], {}
+    for number, case in enumerate(cases):
+        if number >= 2 * len(options) and tuple(case.values()) in refusals:
+            continue  # Three sliders have only eight corners.
         for name, value in case.items():
             view.controls[name].value = value
             assert view.failure is None, f"{view.settings}: {view.problem}"
         assert len(view.layer.value) < LARGEST_FRAME
         frames.append((view.readings, re.sub(r"f[0-9a-f]{6}\w+", "", view.layer.value)))
-        refused += bool(view.problem)
+        refusals[tuple(case.values())] = bool(view.problem)
     for number, name in enumerate(options):
         assert frames[2 * number] != frames[2 * number + 1], f"{name} changes nothing"
+    refused = sum(refusals[tuple(case.values())] for case in cases)
     assert refused < len(cases) / 2, "most settings are refused"
     assert [ax.axis() for ax in view.stage.figure.axes] == limits, "the axes moved"
     view.pin_button.click()
@@ -89,6 +103,17 @@ def test_an_error_planted_in_a_callback_is_caught():
         return monod.draw(ax, **settings) | {"Planted": str(1 / settings["substrate"])}
 
     with pytest.raises(AssertionError, match="ZeroDivisionError"):
+        drive(replace(monod, draw=draw))
+
+
+def test_a_curve_that_goes_wrong_after_the_first_frame_is_caught():
+    monod = EXPLORERS["kinetics_figures.explore_monod"]
+
+    def draw(ax, **settings):
+        ax.plot([0, 1], [0, 1 if settings["substrate"] else np.nan])
+        return monod.draw(ax, **settings)
+
+    with pytest.raises(AssertionError, match="a curve holds NaN"):
         drive(replace(monod, draw=draw))
 
 
