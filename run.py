@@ -47,6 +47,21 @@ def fingerprint() -> str:
     return hashlib.sha256(os.fsencode(ROOT) + b"".join(f.read_bytes() for f in files)).hexdigest()
 
 
+def variables() -> dict[str, str]:
+    """The environment variables for every command that we run."""
+    encoding = os.environ.get("PYTHONIOENCODING", "").partition(":")[0]
+    ours = {
+        "PATH": os.pathsep.join([str(PYTHON.parent), os.environ.get("PATH", "")]),
+        "JUPYTER_PREFER_ENV_PATH": "1",
+        "PYTHONIOENCODING": f"{encoding}:backslashreplace",
+    }
+    # On Linux a legacy locale misreads a UTF-8 folder name, and pip would record the misreading.
+    as_utf8 = os.fsencode(ROOT).decode(errors="replace")
+    if as_utf8 != str(ROOT) and "\ufffd" not in as_utf8:
+        ours["PYTHONUTF8"] = "1"
+    return {**os.environ, **ours}
+
+
 def has_pip() -> bool:
     """Whether the environment exists and still works."""
     try:
@@ -88,7 +103,7 @@ def prepare(extra: str) -> None:
         ):
             sys.exit(f"{ENVIRONMENT} is not a Python environment. Move it away and try again.")
         print(f"Making a Python environment in {ENVIRONMENT}", flush=True)
-        if subprocess.call([sys.executable, "-m", "venv", "--clear", ENVIRONMENT]):
+        if subprocess.call([sys.executable, "-m", "venv", "--clear", ENVIRONMENT], env=variables()):
             sys.exit(
                 "Python could not make an environment; its reason is above. On Debian or Ubuntu, "
                 "install python3-venv. Then run the same command again."
@@ -98,10 +113,8 @@ def prepare(extra: str) -> None:
     require_short_path()
     print("Installing. This needs the network, and takes a few minutes once.", flush=True)
     target = f".[{extra}]" if extra else "."
-    # pip writes this folder's path into each command as UTF-8, so it must read it as UTF-8 too.
-    utf8 = {"PYTHONUTF8": "1"} if "\ufffd" not in os.fsencode(ROOT).decode(errors="replace") else {}
     install = [str(PYTHON), "-m", "pip", "install", "--quiet", "-e", target]
-    if subprocess.call(install, cwd=ROOT, env={**os.environ, **utf8}):
+    if subprocess.call(install, cwd=ROOT, env=variables()):
         sys.exit(
             "The install failed; pip's reason is above. The usual causes are no network, a full "
             "disk and, on Windows, a folder whose path is too long. Mend that, then run the same "
@@ -128,12 +141,10 @@ def main(arguments: list[str]) -> int:
         sys.exit(f"There is no command {name!r}.\n\n{__doc__}")
     extra, modules = COMMANDS[name]
     prepare(extra)
-    path = os.pathsep.join([str(PYTHON.parent), os.environ.get("PATH", "")])
-    variables = {**os.environ, "PATH": path, "JUPYTER_PREFER_ENV_PATH": "1"}
-    encoding = os.environ.get("PYTHONIOENCODING", "").partition(":")[0]
-    variables["PYTHONIOENCODING"] = f"{encoding}:backslashreplace"
     for module in modules:
-        process = subprocess.Popen([str(PYTHON), "-m", *module, *options], cwd=ROOT, env=variables)
+        process = subprocess.Popen(
+            [str(PYTHON), "-m", *module, *options], cwd=ROOT, env=variables()
+        )
         while process.returncode is None:
             try:
                 process.wait()
