@@ -14,12 +14,14 @@ _HEADER: Row = ["student", "exercise", "title", "numbers", "answer", "unit"]
 _FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
 
 
-def write_key(roster: Path, output: Path, *, overwrite: bool = False) -> int:
+def write_key(
+    roster: Path, output: Path, *, column: str | None = None, overwrite: bool = False
+) -> int:
     """Write one row for each student and exercise, and return the number of students."""
     encoders = {".csv": _as_csv, ".xlsx": _as_xlsx}
     if output.suffix.lower() not in encoders:
         raise ValueError(f"The key must be a .csv or .xlsx file, and {output} is neither.")
-    students = list(dict.fromkeys(read_roster(roster)))
+    students = list(dict.fromkeys(read_roster(roster, column=column)))
     if output.exists() and output.samefile(roster):
         raise ValueError(f"{output} is the roster itself. Give the key another name.")
     if output.exists() and not overwrite:

@@ -24,7 +24,9 @@ def main(arguments: list[str] | None = None) -> None:
         if options.command == "key":
             from asp_lib.answer_key import write_key
 
-            count = write_key(options.roster, options.output, overwrite=options.overwrite)
+            count = write_key(
+                options.roster, options.output, column=options.column, overwrite=options.overwrite
+            )
             print(f"Wrote the answers for {count} students to {options.output}.")
         elif options.folder.resolve() != NOTEBOOKS:
             _copy(options.folder)
@@ -47,6 +49,7 @@ def _parser() -> argparse.ArgumentParser:
     start.add_argument("folder", metavar="DIR", type=Path, nargs="?", default="asp-workbook")
     key = commands.add_parser("key", help="write each student's numbers and answers")
     key.add_argument("roster", metavar="ROSTER", type=Path, help="a table with a student column")
+    key.add_argument("--column", metavar="HEADING", help="the roster's column of ids")
     key.add_argument("--output", type=Path, default="key.csv", help="a .csv or .xlsx file")
     key.add_argument("--overwrite", action="store_true", help="replace an existing key")
     return parser

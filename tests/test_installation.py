@@ -41,6 +41,13 @@ def test_copy_keeps_what_a_student_changed_and_says_so(tmp_path, capsys):
     assert said.count("Kept") == 1 and f"Kept your {changed.name}" in said
 
 
+def test_the_key_takes_its_ids_from_the_column_named(tmp_path):
+    roster, key = tmp_path / "roster.csv", tmp_path / "key.csv"
+    roster.write_text("Student,Campus code\nAnn,ab1\n")
+    main(["key", str(roster), "--column", "Campus code", "--output", str(key)])
+    assert b'"ab1"' in key.read_bytes() and b'"Ann"' not in key.read_bytes()
+
+
 def test_copy_into_a_file_is_refused_plainly(tmp_path):
     (tmp_path / "notes").write_text("mine")
     with pytest.raises(SystemExit, match=r"asp-workbook: .*notes"):
