@@ -53,6 +53,24 @@ def assert_follows(page, explorer, handle):
     assert "could not be drawn" not in explorer.inner_text()
 
 
+def assert_live_on_a_slide(lab, explorer):
+    assert explorer.evaluate("node => parseFloat(getComputedStyle(node).fontSize)") >= 18
+    assert_follows(lab.page, explorer, explorer.locator(".noUi-handle").first)
+    active = f"{PANEL}.content.activeCellIndex"
+    here = lab.page.evaluate(active)
+    explorer.locator(".asp-moving").click()  # takes the keys back from the slider
+    for key, place in (
+        ("PageDown", ">"),
+        ("ArrowLeft", "=="),
+        ("ArrowRight", ">"),
+        ("PageUp", "=="),
+    ):
+        lab.page.keyboard.press(key)
+        lab.page.wait_for_function(f"{active} {place} {here}")
+        lab.page.wait_for_timeout(300)
+    assert lab.page.locator(".Toastify__toast").count() == 0
+
+
 def assert_clean(page):
     prose = page.evaluate(
         """[...document.querySelectorAll('.jp-MarkdownOutput, .jp-OutputArea-output')].map(node => {
@@ -80,29 +98,15 @@ def test_after_run_all_every_slider_works_and_every_slide_fits(lab, path):
             back = f"([node, start]) => ({FRAME})(node) === start"
             lab.page.wait_for_function(back, arg=[explorer.element_handle(), start])
     assert_clean(lab.page)
-    assert max(lab.slides()) <= 720
-
-
-def test_a_slider_is_live_on_a_slide(lab):
-    lab.open("01_kinetics.ipynb")
-    lab.run_all()
-    explorer = lab.page.locator(".jp-deck-mod-visible .asp-explorer")
-    next(height for height in lab.slides() if explorer.count())
-    assert explorer.evaluate("node => parseFloat(getComputedStyle(node).fontSize)") >= 18
-    assert_follows(lab.page, explorer, explorer.locator(".noUi-handle").first)
-    active = f"{PANEL}.content.activeCellIndex"
-    here = lab.page.evaluate(active)
-    explorer.locator(".asp-moving").click()  # takes the keys back from the slider
-    for key, place in (
-        ("PageDown", ">"),
-        ("ArrowLeft", "=="),
-        ("ArrowRight", ">"),
-        ("PageUp", "=="),
-    ):
-        lab.page.keyboard.press(key)
-        lab.page.wait_for_function(f"{active} {place} {here}")
-        lab.page.wait_for_timeout(300)
-    assert lab.page.locator(".Toastify__toast").count() == 0
+    # One live slide stands for all. It is tried here, to save running a chapter a second time.
+    untried = path.name == "01_kinetics.ipynb"
+    on_the_slide = lab.page.locator(".jp-deck-mod-visible .asp-explorer")
+    for height in lab.slides():
+        assert height <= 720
+        if untried and on_the_slide.count():
+            assert_live_on_a_slide(lab, on_the_slide)
+            untried = False
+    assert not untried, "no slide shows an explorer"
 
 
 def test_the_file_browser_hides_the_authors_text_and_not_a_students(lab, folder):
