@@ -4,18 +4,21 @@ from importlib import import_module
 from pkgutil import iter_modules
 from typing import TYPE_CHECKING, Any
 
-from asp_lib import models
+from asp_lib import kernel, models
 
 if TYPE_CHECKING:
     from asp_lib import records
-    from asp_lib.chapters import exercise, exercise_ids
+    from asp_lib.chapters import exercise, exercise_ids, progress
     from asp_lib.files import example_path
 
-__all__ = ["example_path", "exercise", "exercise_ids", "records"]
+__all__ = ["example_path", "exercise", "exercise_ids", "progress", "records"]
 # Every file in models/ is asp_lib.<name> too, without being listed.
 __all__ += [found.name for found in iter_modules(models.__path__) if found.name[0] != "_"]
 
-_FUNCTION_HOMES = {"exercise": "chapters", "exercise_ids": "chapters", "example_path": "files"}
+_FUNCTION_HOMES = dict.fromkeys(["exercise", "exercise_ids", "progress"], "chapters")
+_FUNCTION_HOMES["example_path"] = "files"
+
+kernel.install()
 
 
 def __getattr__(name: str) -> Any:

@@ -7,7 +7,6 @@ from pathlib import Path
 
 from asp_lib.chapters import exercise, exercise_ids
 from asp_lib.records import read_roster
-from asp_lib.teaching.calculation import Calculation
 
 Row = list[str | float]
 _HEADER: Row = ["student", "exercise", "title", "numbers", "answer", "unit"]
@@ -35,14 +34,7 @@ def _rows(students: list[str]) -> Iterator[Row]:
     for student in students:
         for name in names:
             task = exercise(name, student)
-            question = task.question
-            if isinstance(question, Calculation):
-                given = question.numbers(task.seed).items()
-                numbers = "; ".join(f"{q} = {q.text(value, 6)}" for q, value in given)
-                answer = float(f"{task.answer:.6g}")
-                yield [student, name, question.title, numbers, answer, question.answer_unit]
-            else:
-                yield [student, name, question.title, "", str(task.answer), ""]
+            yield [student, name, task.question.title, *task.question.key(task.seed)]
 
 
 def _as_csv(rows: list[Row]) -> bytes:

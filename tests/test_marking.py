@@ -45,7 +45,7 @@ def test_a_wrong_number_is_told_why(answer, told):
     [
         ((), "No answer yet"),
         ((0, 43), "comma"),
-        (("0,43",), "point, not a comma"),
+        (("1,025",), "decimal point"),
         (("0.43 kg",), "cannot be converted"),
         ((mu,), "not one finite number"),
     ],

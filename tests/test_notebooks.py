@@ -11,7 +11,7 @@ import nbformat
 import pytest
 from book import CHAPTERS, ROOT
 
-from asp_lib import exercise_ids
+from asp_lib import exercise, exercise_ids, kernel
 from asp_lib.chapters import TOPICS
 from tools.refresh import refresh
 
@@ -54,12 +54,25 @@ def test_saved_form_is_complete_and_hides_nothing_from_nbval(path):
 
 
 @each_chapter
-def test_chapter_sets_its_exercises_in_order_and_links_to_real_files(path):
+def test_chapter_sets_each_exercise_once_and_links_to_real_files(path):
     source = "\n".join(cell.source for cell in nbformat.read(path, 4).cells)
-    own = [name for name in exercise_ids() if name.startswith(f"{int(path.name[:2])}.")]
-    assert re.findall(r'exercise\("([\d.]+)", student\)', source) == own
+    chapter = int(path.name[:2])
+    own = [name for name in exercise_ids() if name.startswith(f"{chapter}.")]
+    own = [name for name in own if not exercise(name).question.retired]
+    assert sorted(re.findall(r'exercise\("([\d.]+)", student\)', source)) == sorted(own)
     for target in re.findall(r"\]\((\w+\.ipynb)\)", source):
         assert (path.parent / target).exists()
+
+
+@each_chapter
+def test_the_kernel_knows_each_cell_and_no_answer_cell_hides_an_error(path):
+    known = kernel.BOOK_CELLS.read_text().split()
+    for cell in nbformat.read(path, 4).cells:
+        if cell.cell_type == "code":
+            assert kernel.shape(cell.source) in known, "run: python run.py refresh"
+            if re.search(r"\bq\d+\.(check|use)\(", cell.source):
+                said = cell.outputs[-1].data["text/plain"]
+                assert said.startswith(("No answer yet", "This cell will use")), cell.source
 
 
 def test_nbval_fails_when_a_constant_changes(tmp_path):

@@ -5,6 +5,7 @@ what is new to it, and never changes what is there.
 """
 
 import dataclasses
+import hashlib
 import inspect
 import json
 from importlib import import_module
@@ -15,7 +16,6 @@ from asp_lib import exercise, exercise_ids, symbols
 from asp_lib.chapters import TOPICS
 from asp_lib.core.equations import Equation
 from asp_lib.core.quantities import Quantity
-from asp_lib.teaching.calculation import Calculation
 from asp_lib.teaching.explorer import Explorer
 
 RECORD = Path(__file__).with_name("released.json")
@@ -53,13 +53,19 @@ def present():
     }
     found["symbols"] = [f"{q} {q.unit}" for q in vars(symbols).values() if isinstance(q, Quantity)]
     for name in exercise_ids():
-        found[f"exercise {name}"] = [
-            f"{student}: {task.question.numbers(task.seed)}"
-            if isinstance(task.question, Calculation)
-            else str(task.answer)
-            for student in (None, "007", "ab123")
-            if isinstance((task := exercise(name, student)).question, Calculation) or not student
-        ]
+        found[f"exercise {name}"] = []
+        for student in (None, "007", "ab123"):
+            task = exercise(name, student)
+            if task.question.personal:
+                found[f"exercise {name}"].append(f"{student}: {task.question.numbers(task.seed)}")
+            if task.kind == "number":
+                found[f"exercise {name}"].append(f"{student}: answer {task.answer:.5g}")
+            elif task.kind == "function" and not student:
+                cases = hashlib.sha256(repr(task.question.cases).encode()).hexdigest()[:12]
+                found[f"exercise {name}"].append(f"cases {cases}")
+            elif task.kind != "design" and not student:
+                last = task.answer[-1] if task.kind == "steps" else task.answer
+                found[f"exercise {name}"].append(str(last))
     return found
 
 

@@ -12,6 +12,7 @@ import nbformat
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError
 
+from asp_lib.kernel import BOOK_CELLS, shape
 from asp_lib.server import keep_stills
 
 NOTEBOOKS = Path(__file__).resolve().parent.parent / "notebooks"
@@ -44,6 +45,7 @@ def refresh(text_path: Path) -> None:
     notebook.metadata = nbformat.from_dict({"kernelspec": KERNEL, "jupytext": header})
     _write(text_path, jupytext.writes(notebook, fmt="md:myst"))
 
+    record_shapes(notebook)
     folder = {"metadata": {"path": notebook_path.parent}}
     client = NotebookClient(
         notebook,
@@ -67,6 +69,13 @@ def refresh(text_path: Path) -> None:
         }
     )
     _write(notebook_path, nbformat.writes(notebook) + "\n")
+
+
+def record_shapes(notebook: Any) -> None:
+    """Tell the kernel which cells are the book's. Old shapes stay, for notebooks handed out."""
+    shapes = {shape(cell.source) for cell in notebook.cells if cell.cell_type == "code"}
+    shapes.update(BOOK_CELLS.read_text(encoding="ascii").split())
+    _write(BOOK_CELLS, "".join(f"{known}\n" for known in sorted(shapes)))
 
 
 def _write(path: Path, text: str) -> None:

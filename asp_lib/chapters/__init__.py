@@ -1,10 +1,14 @@
 """Each chapter's figures and exercises."""
 
+from functools import cache
 from importlib import import_module
+from importlib.util import find_spec
 
+from asp_lib.teaching.cards import Message
 from asp_lib.teaching.exercises import Exercise, Question
+from asp_lib.teaching.progress import summary
 
-# In chapter order. Each has a <topic>_figures and a <topic>_exercises module.
+# In chapter order. Each has a <topic>_figures module, and a <topic>_exercises or <topic>_tasks one.
 TOPICS = (
     "start",
     "kinetics",
@@ -34,5 +38,17 @@ def exercise_ids() -> list[str]:
     return [name for chapter in range(len(TOPICS)) for name in _bank(chapter)]
 
 
+def progress(chapter: int, /, student: str | int | None = None) -> Message:
+    """What is right so far in a chapter, and what to revisit."""
+    if chapter not in range(len(TOPICS)):
+        raise ValueError(f"There is no chapter {chapter!r}. They run from 0 to {len(TOPICS) - 1}.")
+    return summary({name: q for name, q in _bank(chapter).items() if not q.retired}, student)
+
+
+@cache
 def _bank(chapter: int) -> dict[str, Question]:
-    return import_module(f"asp_lib.chapters.{TOPICS[chapter]}_exercises").EXERCISES
+    names = (f"{__name__}.{TOPICS[chapter]}_{part}" for part in ("exercises", "tasks"))
+    found = [
+        pair for name in names if find_spec(name) for pair in import_module(name).EXERCISES.items()
+    ]
+    return dict(sorted(found, key=lambda pair: int(pair[0].partition(".")[2])))

@@ -4,7 +4,8 @@ from asp_lib.core.equations import Equation
 from asp_lib.models import cmas
 
 from asp_lib.symbols import (  # isort: skip
-    K_s, Q, Q_r, Q_w, S, S_0, V, X, X_e, X_r, X_t, Y, f_v, k, k_d, mu_m, theta, theta_c,
+    K_s, Q, Q_r, Q_w, S, S_0, V, X, X_e, X_r, X_t, Y, f_v, k, k_d, mu, mu_m, theta, theta_c,
+    theta_c_min,
 )  # fmt: skip
 from asp_lib.teaching.calculation import Calculation, Mistake, Vary
 from asp_lib.teaching.exercises import Question
@@ -20,50 +21,25 @@ EXERCISES: dict[str, Question] = {
         "What we leave out",
         "The simplest model takes the ____ concentration to be negligible in both the influent "
         "and the effluent.",
-        accepted=[
-            "biomass",
-            "biomass concentration",
-            "microbial",
-            "bacterial",
-            "cell",
-            "cells",
-            "bacteria",
-            "microorganism",
-            "microorganisms",
-            "VSS",
-        ],
+        accepted=["biomass", "VSS", "MLVSS", "volatile", "volatile suspended solids", "X"],
         mistakes={
             "substrate": "The influent is full of substrate: that is why the plant is there.",
             "BOD": "BOD measures substrate, and the influent is full of it.",
-            "solids": "Nearly. Sewage carries plenty of solids; which kind is scarce in it?",
+            "solids|TSS|MLSS": "Nearly. Sewage has plenty of solids; which kind is scarce in it?",
             "oxygen": "Oxygen is in neither balance. We assume that the reactor has plenty.",
         },
         hints=["Each stream carries an $S$ and an $X$.", "What do $X_0$ and $X_e$ stand for?"],
         lesson="Then all the cells are grown in the plant, and all leave by the waste pipe.",
+        retired=True,
     ),
     "2.2": Blank(
         "One concentration everywhere",
         "A sample from beside the inlet holds the same substrate as one from beside the outlet, "
         "because the reactor is ____.",
-        accepted=[
-            "completely mixed",
-            "complete mix",
-            "fully mixed",
-            "uniformly mixed",
-            "homogeneous",
-            "perfectly mixed",
-            "well mixed",
-            "mixed",
-            "completely stirred",
-            "well stirred",
-            "ideal",
-            "an ideal CSTR",
-            "a CSTR",
-        ],
+        accepted=["completely mixed", "mixed", "homogeneous", "ideal", "CSTR", "stirred tank"],
         mistakes={
             "plug flow": "In plug flow the substrate falls steadily from inlet to outlet.",
-            "at steady state": "That means no change with time. This is about place.",
-            "steady": "That means no change with time. This is about place.",
+            "steady state|steady": "That means no change with time. This is about place.",
             "aerated": "The air helps, but a long aerated channel still has a strong end.",
         },
         hints=["What happens to a drop of influent as it enters?", "It is the CM in CMAS."],
@@ -73,24 +49,15 @@ EXERCISES: dict[str, Question] = {
         "Where the work is done",
         "The effluent, the return sludge and the waste sludge all carry the same $S$, because we "
         "assume that every reaction takes place in the ____.",
-        accepted=[
-            "reactor",
-            "aeration tank",
-            "aeration basin",
-            "aeration",
-            "bioreactor",
-            "reactor tank",
-            "aerated tank",
-        ],
-        mistakes=dict.fromkeys(
-            ["settler", "clarifier"], "That has no air supply. It only parts cells from water."
-        )
-        | {
+        accepted=["reactor", "aeration tank", "aeration", "biological reactor", "CSTR"],
+        mistakes={
+            "settler|clarifier|settling tank": "That has no air. It only parts cells from water.",
             "control volume": "True, but that also holds the settler and the pipes. Narrow it.",
             "tank": "There are two tanks. Which one?",
         },
         hints=["The bacteria need oxygen.", "Whose volume is $V$?"],
         lesson="A settler cannot separate what is dissolved, so $S$ passes through it unchanged.",
+        retired=True,
     ),
     "2.4": Calculation(
         "The true sludge age",
@@ -152,6 +119,7 @@ EXERCISES: dict[str, Question] = {
         ],
         hints=[r"Find $\mu_m$ from $k$ and $Y$.", "Two of the numbers given are not needed."],
         lesson="Neither the influent nor the HRT came into it.",
+        retired=True,
     ),
     "2.6": Calculation(
         "Size the reactor",
@@ -200,7 +168,7 @@ EXERCISES: dict[str, Question] = {
             k_d: 0.06,
             S_0: Vary(90, 70, 110, 5),
         },
-        steps=[cmas.MINIMUM_SLUDGE_AGE],
+        steps=[Equation(mu, mu_m * S_0 / (K_s + S_0)), Equation(theta_c_min, 1 / (mu - k_d))],
         mistakes=[
             _NO_DECAY,
             Mistake(
@@ -214,6 +182,7 @@ EXERCISES: dict[str, Question] = {
         ],
         hints=["The most food that a cell can meet is $S_0$.", r"Use $1/\theta_c = \mu - k_d$."],
         lesson="Cold and dilution both raise the limit, so check it for the worst week.",
+        retired=True,
     ),
     "2.9": Choice(
         "Find the mistake",
@@ -244,7 +213,6 @@ EXERCISES: dict[str, Question] = {
         mistakes={
             Y * (S_0 - S): "That leaves out decay, which goes on for as long as the cells stay.",
             Y * S_0 / (1 + k_d * theta): "Only the substrate that is removed becomes cells.",
-            cmas.BIOMASS.rhs: r"That holds for any plant. What is $\theta_c$ in a chemostat?",
             Y * (S_0 - S) / (theta * (1 + k_d * theta)): "That is a rate, in mg/(L·d). "
             r"The $\theta_c$ on top becomes $\theta$ too.",
         },
@@ -294,5 +262,6 @@ EXERCISES: dict[str, Question] = {
             "$k_d$ is read where $U$ = 0.",
             r"When is $k_d$ a large part of $1/\theta_c + k_d$?",
         ],
+        retired=True,
     ),
 }

@@ -18,21 +18,9 @@ EXERCISES: dict[str, Question] = {
         "What the cells leave behind",
         "A reactor is fed only dissolved sugar, so no solids enter it. Yet after a month much of "
         "its VSS is not alive. That part is the ____.",
-        accepted=[
-            "endogenous residue",
-            "residue",
-            "endogenous sludge",
-            "endogenous",
-            "X_E",
-            "endogenous residues",
-            "cell debris",
-            "debris",
-        ],
+        accepted=["endogenous residue", "residue", "endogenous", "X_E", "cell debris", "debris"],
         mistakes={
-            **dict.fromkeys(
-                ["inert", "inert solids", "inert sludge", "inert organic solids"],
-                "It is inert, but we keep that name for solids that arrive in the feed.",
-            ),
+            "inert": "It is inert, but we keep that name for solids that arrive in the feed.",
             "active sludge": "The active sludge is the living part.",
             "ash": "Ash is what the furnace leaves, so it is not part of the VSS.",
         },

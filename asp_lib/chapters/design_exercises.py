@@ -91,6 +91,7 @@ EXERCISES: dict[str, Question] = {
         "Some plants waste mixed liquor straight from the reactor, in place of underflow. "
         "Find the waste flow that holds a given sludge age. Ignore effluent solids.",
         answer=Equation(Q_w, design.WASTE_FLOW.rhs.subs(X_r, X)),
+        also=[Q, X],
         mistakes={
             design.WASTE_FLOW.rhs: "That is for the underflow. What does this waste stream hold?",
             V / theta: "That is the influent flow. Solids stay for a sludge age, not an HRT.",

@@ -24,8 +24,7 @@ EXERCISES: dict[str, Question] = {
     ),
     "1.2": Formula(
         "Doubling time",
-        r"A culture grows as $X = X_0 e^{\mu t}$. Find the time $t_2$ that it takes to double. "
-        "Write ln as `sp.log`, or let `sp.solve` do the work.",
+        r"A culture grows as $X = X_0 e^{\mu t}$. Find the time $t_2$ that it takes to double.",
         answer=kinetics.DOUBLING_TIME,
         mistakes={
             1 / mu: r"In a time $1/\mu$ the culture grows by a factor of $e$, not 2.",

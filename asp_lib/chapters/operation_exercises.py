@@ -1,7 +1,5 @@
 """Exercises for chapter 8."""
 
-from itertools import product
-
 from asp_lib.core.equations import Equation
 from asp_lib.core.quantities import QUANTITIES
 from asp_lib.models import cmas, nitrification, operation, uct
@@ -15,12 +13,6 @@ from asp_lib.teaching.exercises import Question
 from asp_lib.teaching.questions import Blank, Choice, Formula
 
 _NITRIFIERS = {QUANTITIES[name]: value for name, value in nitrification.CONSTANTS.items()}
-_IN_ORDER = "Give the words in order, in one pair of quotes, with commas between them."
-
-
-def _in_turn(*blanks: str) -> list[str]:
-    """Every way to fill several blanks, each of which lists its spellings as "one|other"."""
-    return [", ".join(words) for words in product(*(blank.split("|") for blank in blanks))]
 
 
 def _compared(first: str, second: str, *rows: str) -> str:
@@ -78,10 +70,8 @@ EXERCISES: dict[str, Question] = {
     "8.3": Blank(
         "Three concerns",
         "An operator watches the quality of the ____, how well the sludge is ____, and how much "
-        f"sludge is being ____. {_IN_ORDER}",
-        accepted=_in_turn(
-            "effluent", "settling|settled|settles", "wasted|wasting|held|kept|removed|retained"
-        ),
+        "sludge is being ____.",
+        accepted=["effluent, settling, wasted|held|kept|removed|retained"],
         mistakes={
             "influent, settling, wasted": "The influent is measured, but nobody can choose it. "
             "What does the permit limit?",
@@ -94,18 +84,10 @@ EXERCISES: dict[str, Question] = {
     "8.4": Blank(
         "The language of the control room",
         "SRT is ____ retention time. MLSS is mixed ____ suspended solids, and the V in MLVSS is "
-        "____. SVI is the sludge ____ index. The F in F/M is ____. RAS is ____ activated sludge. "
-        + _IN_ORDER,
-        accepted=_in_turn(
-            "solids|sludge|solid",
-            "liquor",
-            "volatile",
-            "volume",
-            "food",
-            "return|returned|recycled|recycle",
-        ),
+        "____. SVI is the sludge ____ index. The F in F/M is ____. RAS is ____ activated sludge.",
+        accepted=["solids|sludge, liquor, volatile, volume, food, return|recycled"],
         mistakes={
-            "solids, liquid, volatile, volume, food, return": "All but one. The contents of the "
+            "solids, liquid, volatile, volume, food, return": "The contents of the "
             "reactor are the mixed *liquor*.",
         },
         hints=["SRT is another name for sludge age.", "RAS is pumped from settler to reactor."],
@@ -231,14 +213,8 @@ EXERCISES: dict[str, Question] = {
         "Five causes of bulking",
         "Bulking shows as a ____ SVI, and is usually the work of ____ organisms. They are favoured "
         "when F/M, dissolved oxygen or pH is ____, by a ____ of nutrients, and by inhibition or "
-        f"____. {_IN_ORDER}",
-        accepted=_in_turn(
-            "high|higher|rising",
-            "filamentous|filament|thread-like",
-            "low|too low",
-            "lack|deficiency|shortage|deficit",
-            "toxicity|toxins|poisons|poison|poisoning",
-        ),
+        "____.",
+        accepted=["high, filamentous|thread-like, low, lack, toxicity|toxic substances"],
         mistakes={
             "low, filamentous, low, lack, toxicity": "SVI is the volume that a gram of sludge "
             "takes up, and a bulky sludge takes up more.",
@@ -251,8 +227,8 @@ EXERCISES: dict[str, Question] = {
         "Choosing the winner",
         "A tank that is completely ____ keeps its food scarce everywhere, which invites bulking. "
         "A small first compartment, called a ____, has a high F/M, and this favours the "
-        f"____-forming bacteria. {_IN_ORDER}",
-        accepted=_in_turn("mixed|stirred", "selector", "floc|flocculent|flock"),
+        "____-forming bacteria.",
+        accepted=["mixed, selector, floc|flocculent|flock"],
         mistakes={
             "mixed, selector, filament": "Filaments win where food is scarce. Look at the right "
             "of the picture.",

@@ -65,6 +65,7 @@ EXERCISES: dict[str, Question] = {
         "The top of the curve",
         "At what concentration $X_s$ is the gravity flux $X_s V_0 e^{-nX_s}$ greatest?",
         answer=Equation(X_s, 1 / n),
+        also=[V_0],
         mistakes={
             2 / n: "That is where the curve falls most steeply. At the top its slope is zero.",
             V_0 / (n * sp.E): "That is the height of the peak. The question asks where it lies.",

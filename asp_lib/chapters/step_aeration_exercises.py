@@ -27,6 +27,7 @@ EXERCISES: dict[str, Question] = {
             k_d: 0.07,
         },
         steps=[step_aeration.TANK_TIME, step_aeration.TANK_BIOMASS],
+        tolerance=0.002,  # Leaving out S_n moves the answer by only 0.3 %.
         mistakes=[
             Mistake("Decay is missing. It acts on all the biomass in the tank.", uses={k_d: 0}),
             Mistake(
@@ -125,7 +126,11 @@ EXERCISES: dict[str, Question] = {
         ],
         mistakes=[
             Mistake("That is the MLSS. Only the volatile part is biomass.", uses={f_v: 1}),
-            Mistake("That is tank 4. Tank 1 gets a quarter of the feed.", uses={Q_n: Q + Q_r}),
+            Mistake(
+                "You get that by giving tank 1 all of the feed, or only a quarter of the return "
+                "flow. It gets a quarter of the feed and all of the return flow.",
+                uses={Q_n: Q + Q_r},
+            ),
             Mistake("The return flow also passes through tank 1.", uses={Q_n: Q / 4}),
         ],
         hints=["Turn the return solids into VSS.", "Tank 1 carries $Q_r$ and a quarter of $Q$."],
@@ -135,14 +140,7 @@ EXERCISES: dict[str, Question] = {
         "The limit of many tanks",
         "All the feed enters the first tank, and the reactor is divided into more and more tanks. "
         "In the limit, no parcel of water mixes with those ahead or behind. This is called ____.",
-        accepted=[
-            "plug flow",
-            "piston flow",
-            "plug flow reactor",
-            "plug",
-            "PFR",
-            "ideal plug flow",
-        ],
+        accepted=["plug flow", "piston flow", "plug", "PFR"],
         mistakes={
             "complete mix": "That is the other extreme: one tank, in which everything mixes.",
             "step feed": "Step feed shares the feed out. Here it all enters at the inlet.",

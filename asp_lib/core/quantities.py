@@ -3,8 +3,9 @@
 import math
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from importlib import import_module
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -57,13 +58,15 @@ class Quantity(sp.Symbol):
     """A symbol of the workbook. A name has one meaning through all the chapters.
 
     `name` is its Python name, and also how it prints ("theta_c" gives θ with a subscript c)
-    unless `written` says otherwise. Input outside `typical` computes, with a note.
+    unless `written` says otherwise. Input outside `typical` computes, with a note. The
+    `familiar` values are the book's own, which a student may use in place of a question's.
     """
 
     meaning: str
     unit: str
     valid: Range
     typical: tuple[float, float] | None
+    familiar: Sequence[float]
     aliases: tuple[str, ...]
     written: str
 
@@ -75,17 +78,18 @@ class Quantity(sp.Symbol):
         valid: Range = POSITIVE,
         *,
         typical: tuple[float, float] | None = None,
+        familiar: Sequence[float] = (),
         aliases: tuple[str, ...] = (),
         written: str = "",
     ) -> "Quantity":
-        if name in QUANTITIES and (QUANTITIES[name].meaning, QUANTITIES[name].unit) != (
-            meaning,
-            unit,
-        ):
-            raise ValueError(f"{name} already stands for {QUANTITIES[name].meaning}")
+        import_module("asp_lib.symbols")  # The book takes its names first.
+        if known := QUANTITIES.get(name):
+            if (known.meaning, known.unit) != (meaning, unit):
+                raise ValueError(f"{name} already stands for {known.meaning}")
+            return known
         sign = "real" if valid.low < 0 else "positive" if valid.fault(0) else "nonnegative"
         self: Quantity = sp.Symbol.__xnew__(cls, name, **{sign: True})
-        self.meaning, self.unit, self.valid = meaning, unit, valid
+        self.meaning, self.unit, self.valid, self.familiar = meaning, unit, valid, familiar
         self.typical, self.aliases, self.written = typical, aliases, written or name
         QUANTITIES[name] = self
         return self

@@ -52,9 +52,32 @@ US_CUSTOMARY = {
 
 # What is being weighed, as in "kg O₂/d": it helps a reader and plays no part in a conversion.
 _SUBSTANCE = re.compile(
-    r"(?:(?<=g)|(?<=lb)|\s) ?(?:as |of )?"
-    r"(?:ML|[TVI])?(?:V?SS|BOD[5₅u]?|COD|CaCO[3₃]|O[2₂]?|NH[34]-N|N|P|air)(?![A-Za-z0-9])"
+    r"(?:(?<=[gG])|(?<=lb)|\s)[- ]?(?:as |of )?"
+    r"((?i:(?:ML)?[TVI]?SS|BOD_?[5₅u]?|COD|CaCO_?[3₃]|O_?[2₂]|NH_?[34₃₄]-N|NO_?[3₃]-N|air|oxygen)"
+    r"|O|N|P)(?![A-Za-z0-9])"
 )
+_KINDS = {"VSS": "(ML)?VSS", "TSS": "(ML)?T?SS", "ISS": "ISS", "N": "N|N.*-N", "P": "P"} | {
+    "oxygen": "[BC]OD.*|O.*",
+    "CaCO₃": "CaCO.*",
+}
+# Spellings that pint lacks, or would take for something else: to it, "H" is a henry.
+_SPELLINGS = [
+    (r"(?i)\bppm\b", "mg/L"),
+    (r"(?i)\bper ?cent\b", "%"),
+    (r"(?i)\bper\b|\ba(?= day)", "/"),
+    (r"(?i)\b(?:cubic|cu\.?) ?(m|met\w+|ft|feet|foot)\b", r"\1^3"),
+    (r"(?i)\b(?:square|sq\.?) ?(m|met\w+|ft|feet|foot)\b", r"\1^2"),
+    (r"(?i)\bmg(?= ?/ ?l)", "mg"),
+    (
+        r"(?i)(?<![a-z])(?:[dhgm]|kg|hrs?|mins?|lbs?|ft|gal|(?!mgal|mega)[a-z]{4,}|day)(?![a-z])",
+        "lower",
+    ),
+    (r"(?<=[A-Za-z])(-?[1-4])(?!\d)", r"^\1"),
+    (r"\^\s*[({](-?\d)[)}]", r"^\1"),
+    (r"(?<![\w^-])(?:1,?000|10\^3)(?![\d,])\s*", "thousand "),
+    (r"(?<![\w^-])10\^6\s*", "million "),
+    (r"(?<=\w)[.-](?=[A-Za-z])|(?<=[\d²³])(?=[A-Za-z])", "*"),
+]
 _AMOUNT = re.compile(
     r"([-+]?(?:[1-9]\d{0,2}(?:[, ]\d{3})+(?![\d/])(?:\.\d*)?|\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)"
     r"\s*(.*)"
@@ -69,6 +92,15 @@ class ImpossibleInput(ValueError):
 def bare(unit: str) -> str:
     """The unit without its substance: "kg VSS/d" gives "kg/d"."""
     return _SUBSTANCE.sub("", unit).strip()
+
+
+def substance(unit: str) -> str:
+    """What a unit says is being weighed, if it says: "kg MLSS/d" gives "TSS"."""
+    found = _SUBSTANCE.search(unit.partition("/")[0])
+    kinds = (
+        kind for kind, names in _KINDS.items() if found and re.fullmatch(names, found[1], re.I)
+    )
+    return next(kinds, "")
 
 
 @cache
@@ -106,6 +138,8 @@ def registry() -> Any:
         "cfs = foot ** 3 / second = CFS",
         "cfm = foot ** 3 / minute = CFM",
         "MG = 1e6 * gallon",
+        "thousand = 1000",
+        "million = 1e6",
     ):
         units.define(definition)
     return units
@@ -114,20 +148,24 @@ def registry() -> Any:
 @cache
 def parse_unit(unit: str) -> Any:
     """A pint unit from a spelling such as "m3/d", "d-1", "per day" or "mg VSS/L"."""
-    text = re.sub(r"\bper\b", "/", bare(unit).replace("−", "-").replace("ppm", "mg/L"))
+    unknown = ImpossibleInput(f"{unit[:60]!r} is not a unit that I know")
+    if len(unit) > 80:
+        raise unknown
+    text = bare(unit).translate(str.maketrans("−[]", "-()")).replace("**", "^")
     if scale := re.fullmatch(r"(?:[°º]|deg(?:rees?)?)?\s*([CcFf])", text):
-        text = _TEMPERATURES[scale[1].lower()]
-    text = re.sub(r"(?<=[A-Za-z])(-?[1-4])(?!\d)", r"**\1", text)
-    text = re.sub(r"(?<=\w)\.(?=[A-Za-z])|(?<=[\d²³])(?=[A-Za-z])", "*", text)
+        return registry().parse_units(_TEMPERATURES[scale[1].lower()])
+    for pattern, spelling in _SPELLINGS:
+        text = re.sub(pattern, (lambda m: m[0].lower()) if spelling == "lower" else spelling, text)
     # Engineers write kg/m2.h for kg/(m²·h).
-    text = re.sub(r"^([^/()]*)/([^/()]+)$", r"\1/(\2)", text)
+    if "/" in text and "(" not in text:
+        text = "/".join(f"({part.strip() or 1})" for part in text.split("/"))
+    # Pint works out any arithmetic in a unit, and a tower of powers would never finish.
+    if re.search(r"[^\w\s/*^()·%°⁻-]|[\d²³][\s)]*(\^|\*\s*\*)|\d[\d_eE]", text):
+        raise unknown
     try:
-        # Pint evaluates powers, and a tower of them would never finish.
-        if re.search(r"\d[\s)]*(\*\*|\^)", text):
-            raise ValueError(text)
         return registry().parse_units("1" + text if text.startswith("/") else text)
     except Exception:  # Pint's parser lets tokenizer and assertion errors out.
-        raise ImpossibleInput(f"{unit!r} is not a unit that I know") from None
+        raise unknown from None
 
 
 def convert(value: Any, unit: str, to: str) -> Any:
@@ -141,7 +179,7 @@ def convert(value: Any, unit: str, to: str) -> Any:
     source, target = parse_unit(unit), parse_unit(to)
     try:
         return registry().Quantity(value, source).m_as(target)
-    except TypeError:
+    except Exception:  # Units such as decibels and degrees fail in several ways.
         wanted = to or "a plain number"
         raise ImpossibleInput(f"{unit or 'it'} cannot be converted to {wanted}") from None
 

@@ -22,6 +22,7 @@ eta = Quantity(
     POSITIVE_FRACTION,
     typical=(0.04, 0.4),
     aliases=("OTE",),
+    familiar=[0.08],
 )
 F_air = Quantity("F_air", "safety factor on the air", "", Range(1))
 G_t = Quantity("G_t", "theoretical air flow", "m³ air/d", NON_NEGATIVE)

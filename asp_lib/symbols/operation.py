@@ -5,7 +5,9 @@ from asp_lib.core.quantities import FRACTION_BELOW_ONE, NON_NEGATIVE, Quantity, 
 _PER_DEGREE = Range(0.5, 2)
 
 mu_A = Quantity("mu_A", "maximum growth rate of nitrifiers", "/d", aliases=("mu_Am",))
-mu_A20 = Quantity("mu_A20", "maximum growth rate of nitrifiers at 20 °C", "/d", typical=(0.3, 1))
+mu_A20 = Quantity(
+    "mu_A20", "maximum growth rate of nitrifiers at 20 °C", "/d", typical=(0.3, 1), familiar=[0.45]
+)
 K_n = Quantity("K_n", "half-saturation constant for ammonia", "mg N/L")
 K_n20 = Quantity("K_n20", "half-saturation constant for ammonia at 20 °C", "mg N/L")
 b_A = Quantity("b_A", "decay rate of nitrifiers", "/d", NON_NEGATIVE)

@@ -10,11 +10,14 @@ from asp_lib.core.quantities import (
 )
 
 t = Quantity("t", "time", "d", NON_NEGATIVE)
-T = Quantity("T", "temperature", "°C", Range(0, 60), typical=(12, 30))
+T = Quantity("T", "temperature", "°C", Range(0, 60), typical=(12, 30), familiar=[20])
 
 Q = Quantity("Q", "influent flow", "m³/d", aliases=("Q_0", "Q_i", "F_0"))
 Q_r = Quantity("Q_r", "return flow", "m³/d", NON_NEGATIVE, aliases=("Q_s", "F_r", "RAS"))
 Q_w = Quantity("Q_w", "waste flow", "m³/d", NON_NEGATIVE, aliases=("WAS",))
+Q_e = Quantity("Q_e", "effluent flow", "m³/d")
+Q_d = Quantity("Q_d", "flow from the dairy", "m³/d", NON_NEGATIVE)
+S_d = Quantity("S_d", "substrate from the dairy", "mg/L", NON_NEGATIVE)
 R = Quantity("R", "recycle ratio", "", NON_NEGATIVE, aliases=("alpha",))
 V = Quantity("V", "reactor volume", "m³", aliases=("V_p", "V_r"))
 theta = Quantity("theta", "hydraulic retention time", "d", aliases=("HRT", "R_h", "R_hn"))
@@ -37,27 +40,44 @@ f_v = Quantity(
     POSITIVE_FRACTION,
     typical=(0.6, 0.9),
     aliases=("f_i",),
+    familiar=[0.8, 0.75],
 )
 N_0 = Quantity("N_0", "influent ammonia", "mg N/L", NON_NEGATIVE, aliases=("N_o",))
 N = Quantity("N", "effluent ammonia", "mg N/L", NON_NEGATIVE, aliases=("N_ae",))
 SVI = Quantity("SVI", "sludge volume index", "mL/g")
 
 mu = Quantity("mu", "specific growth rate", "/d", NON_NEGATIVE, aliases=("mu_g",))
-mu_m = Quantity("mu_m", "maximum growth rate", "/d", typical=(0.2, 15), aliases=("mu_max",))
+mu_m = Quantity(
+    "mu_m", "maximum growth rate", "/d", typical=(0.2, 15), aliases=("mu_max",), familiar=[3]
+)
 mu_net = Quantity("mu_net", "net growth rate", "/d", ANY)
 t_2 = Quantity("t_2", "doubling time", "d")
-K_s = Quantity("K_s", "half-saturation constant", "mg/L", typical=(1, 500))
+K_s = Quantity("K_s", "half-saturation constant", "mg/L", typical=(1, 500), familiar=[60])
 k = Quantity("k", "maximum uptake rate", "/d", aliases=("K",))
-k_d = Quantity("k_d", "decay rate", "/d", NON_NEGATIVE, typical=(0.02, 0.25), aliases=("mu_d",))
+k_d = Quantity(
+    "k_d",
+    "decay rate",
+    "/d",
+    NON_NEGATIVE,
+    typical=(0.02, 0.25),
+    aliases=("mu_d",),
+    familiar=[0.06],
+)
 Y = Quantity(
-    "Y", "growth yield", "g VSS/g", POSITIVE_FRACTION, typical=(0.25, 0.8), aliases=("Y_X/S",)
+    "Y",
+    "growth yield",
+    "g VSS/g",
+    POSITIVE_FRACTION,
+    typical=(0.25, 0.8),
+    aliases=("Y_X/S",),
+    familiar=[0.5],
 )
 Y_obs = Quantity("Y_obs", "observed yield", "g VSS/g")
 r_g = Quantity("r_g", "net biomass production rate", "mg VSS/(L·d)", ANY, aliases=("r'_g",))
 r_su = Quantity("r_su", "substrate uptake rate", "mg/(L·d)", NON_NEGATIVE)
 dX_dt = Quantity("dX_dt", "rate of change of biomass", "mg VSS/(L·d)", ANY, written="dX/dt")
 dS_dt = Quantity("dS_dt", "rate of change of substrate", "mg/(L·d)", ANY, written="dS/dt")
-f_cv = Quantity("f_cv", "oxygen equivalent of cells", "g O₂/g VSS")
+f_cv = Quantity("f_cv", "oxygen equivalent of cells", "g O₂/g VSS", familiar=[1.42, 1.48])
 
 U = Quantity("U", "specific uptake rate", "/d", NON_NEGATIVE)
 E = Quantity("E", "fraction of substrate removed", "", FRACTION)

@@ -11,7 +11,7 @@ q_L = Quantity("q_L", "weir loading", "m³/(m·d)", aliases=("WL",))
 L_w = Quantity("L_w", "weir length", "m", aliases=("L",))
 
 SV_30 = Quantity("SV_30", "settled volume", "mL/L", Range(0, 1000, low_allowed=False))
-DSVI = Quantity("DSVI", "diluted sludge volume index", "mL/g", typical=(50, 250))
+DSVI = Quantity("DSVI", "diluted sludge volume index", "mL/g", typical=(50, 250), familiar=[100])
 SSVI = Quantity("SSVI", "stirred sludge volume index", "mL/g")
 V_0 = Quantity("V_0", "unhindered settling velocity", "m/h")
 n = Quantity("n", "hindrance coefficient", "m³/kg")

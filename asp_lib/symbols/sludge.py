@@ -16,6 +16,7 @@ f_us = Quantity(
     FRACTION_BELOW_ONE,
     typical=(0.02, 0.25),
     aliases=("f_ns",),
+    familiar=[0.07, 0.1],
 )
 f_up = Quantity(
     "f_up",
@@ -24,10 +25,13 @@ f_up = Quantity(
     FRACTION_BELOW_ONE,
     typical=(0, 0.3),
     aliases=("f_np",),
+    familiar=[0.15, 0.1],
 )
 
 Y_h = Quantity("Y_h", "true yield on COD", "g VSS/g COD", POSITIVE_FRACTION, aliases=("Y_Hv",))
-b_h = Quantity("b_h", "decay rate of active sludge", "/d", NON_NEGATIVE, aliases=("b_H",))
+b_h = Quantity(
+    "b_h", "decay rate of active sludge", "/d", NON_NEGATIVE, aliases=("b_H",), familiar=[0.24]
+)
 b_h20 = Quantity("b_h20", "decay rate of active sludge at 20 °C", "/d", NON_NEGATIVE)
 f = Quantity("f", "endogenous residue fraction", "", FRACTION_BELOW_ONE)
 

@@ -2,6 +2,7 @@
 
 from asp_lib.teaching.derivations import confirm, textbook_printing
 from asp_lib.teaching.own_function import explore
+from asp_lib.teaching.steps import derive
 from asp_lib.teaching.worksheet import Worksheet
 
-__all__ = ["Worksheet", "confirm", "explore", "textbook_printing"]
+__all__ = ["Worksheet", "confirm", "derive", "explore", "textbook_printing"]

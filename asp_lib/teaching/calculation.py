@@ -1,40 +1,20 @@
-"""Questions answered with a number: a student's own data, fair rounding, and known mistakes."""
+"""Questions answered with a number that a few equations give."""
 
-import hashlib
-import math
-import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import KW_ONLY, dataclass, field
+from functools import cached_property, partial
 from typing import Any
 
 from asp_lib.core.equations import Equation, evaluate
 from asp_lib.core.quantities import Quantity, Values
-from asp_lib.core.units import ImpossibleInput, bare, convert, figures, to_unit, with_unit
-from asp_lib.teaching.exercises import Unreadable, Verdict
+from asp_lib.core.units import convert, with_unit
+from asp_lib.teaching.numbers import Route, how_to_give_a_number, judge
+from asp_lib.teaching.personal import PLACEHOLDER, Personal, Vary, draw, filled
+from asp_lib.teaching.verdicts import Verdict
+from asp_lib.teaching.working import Working
 from asp_lib.teaching.worksheet import Worksheet
 
-_PLACEHOLDER = re.compile(r"\[\[(\w+)(?::([^\]]+))?\]\]")
-_SLIPS = {
-    1000: "That is out by a factor of 1,000. Remember that 1 mg/L is 1 g/m³, and 1 kg is 1,000 g.",
-    24: "That is out by a factor of 24. Have hours and days been mixed?",
-    100: "That is out by a factor of 100. Has a fraction been mixed with a percentage?",
-}
-
-
-@dataclass(frozen=True)
-class Vary:
-    """`usual` for the class; for a student with an id, one of `low`, `low + step`, … `high`."""
-
-    usual: float
-    low: float
-    high: float
-    step: float
-
-    def pick(self, seed: str) -> float:
-        """The value that `seed` gives, on every machine and in every version."""
-        count = round((self.high - self.low) / self.step) + 1
-        draw = int.from_bytes(hashlib.sha256(seed.encode(errors="replace")).digest()[:8], "big")
-        return round(self.low + self.step * (draw % count), 9)
+__all__ = ["Calculation", "Mistake", "Vary"]
 
 
 @dataclass(frozen=True)
@@ -52,19 +32,18 @@ class Mistake:
 
 
 @dataclass(frozen=True)
-class Calculation:
+class Calculation(Personal):
     """The answer is the result of the last of `steps`, in `unit` if that is set.
 
-    In `text` and `lesson`, [[Q]] stands for Q with its unit, and [[Q:MGD]] for Q in MGD.
+    Slips of the hand are derived from the steps. `mistakes` are for errors of thought, which need
+    a reason of their own. `lesson` may hold placeholders for results, too.
     """
 
-    title: str
-    text: str
+    kind = "number"
+
     _: KW_ONLY
-    given: Mapping[Quantity, float | Vary]
     steps: list[Equation]
     mistakes: list[Mistake]
-    hints: list[str]
     lesson: str
     unit: str = ""
     tolerance: float = 0.01  # covers three figures carried through a few steps
@@ -74,102 +53,64 @@ class Calculation:
         """The unit in which a plain number is read."""
         return self.unit or self.steps[-1].lhs.unit
 
-    def numbers(self, seed: str) -> Values:
-        """The data of the question."""
-        return {
-            q: (v.pick(f"{seed}|{q.name}") if seed else v.usual) if isinstance(v, Vary) else v
-            for q, v in self.given.items()
-        }
-
-    def prompt(self, seed: str) -> str:
-        return _filled(self.text, self.numbers(seed), digits=6)
-
     def how_to_answer(self) -> str:
-        if not self.answer_unit:
-            return "a number"
-        return f"a number in {self.answer_unit}, or a number and its unit in quotes"
+        return how_to_give_a_number(self.answer_unit, self.tolerance)
 
     def right_answer(self, seed: str) -> float:
         return self._in_answer_unit(evaluate(self.numbers(seed), *self.steps)[self.steps[-1].lhs])
 
     def wrong_answers(self, seed: str) -> list[float]:
-        """What each of the known mistakes leads to."""
-        right, result = evaluate(self.numbers(seed), *self.steps), self.steps[-1].lhs
-        answers = []
-        for mistake in self.mistakes:
-            swapped = {q: Equation(q, value).evaluate(right) for q, value in mistake.uses.items()}
-            steps = [step for step in self.steps if step.lhs not in swapped]
-            if mistake.gives is not None:
-                steps[-1] = Equation(result, mistake.gives, empirical=steps[-1].empirical)
-            answers.append(self._in_answer_unit(evaluate(right | swapped, *steps)[result]))
-        return answers
+        """What each of the authored mistakes leads to."""
+        return [self._mistaken(mistake, self.numbers(seed)) for mistake in self.mistakes]
 
-    def mark(self, answer: Any, seed: str) -> Verdict:
-        number, right = self._read(answer), self.right_answer(seed)
-        if _agrees(number, right, self.tolerance):
-            return Verdict(True, f"{with_unit(right, self.answer_unit)}. {self._lesson(seed)}")
-        known = zip(self.wrong_answers(seed), (m.why for m in self.mistakes), strict=True)
-        slips = [(right * by**power, why) for by, why in _SLIPS.items() for power in (1, -1)]
-        for candidates in (known, [*slips, (-right, "The size is right but the sign is not.")]):
-            matches = [
-                (abs(number - value), why)
-                for value, why in candidates
-                if _agrees(number, value, self.tolerance)
-            ]
-            if matches:
-                return Verdict(False, min(matches)[1])
-        if math.isclose(number, right, rel_tol=0.05):
-            return Verdict(False, "That is within 5 %. Carry more figures, and check each term.")
-        side = "high" if number > right else "low"
-        read_as = with_unit(number, self.answer_unit)
-        return Verdict(False, f"{read_as} is too {side}. Check the units, or ask for a `.hint()`.")
+    def mark(self, given: Any, seed: str) -> Verdict:
+        return judge(
+            given,
+            self.right_answer(seed),
+            self.answer_unit,
+            tolerance=self.tolerance,
+            lesson=self._lesson(seed),
+            routes=partial(self.routes, seed),
+            factors=self._working.unit_factors,
+        )
+
+    def routes(self, seed: str) -> Iterator[Route]:
+        """Every wrong way that is known, the authored ones first."""
+        numbers = self.numbers(seed)
+        varied = [q for q, given in self.given.items() if isinstance(given, Vary)]
+        others = numbers | {q: numbers[q] * (0.85 + draw(q.name) % 997 / 4e3) for q in varied}
+        for mistake in self.mistakes:
+            work = partial(self._mistaken, mistake)
+            yield Route(work(numbers), partial(str, mistake.why), partial(work, others), True)
+        if seed:
+            why = "That is the answer for the class's numbers. Yours are different."
+            yield Route(self.right_answer(""), partial(str, why))
+        yield from self._working.routes(numbers, others)
 
     def solution(self, seed: str) -> str:
-        sheet = Worksheet(**{q.name: value for q, value in self.numbers(seed).items()})
+        sheet = Worksheet(**{q.name: number for q, number in self.numbers(seed).items()})
         working = sheet.work(*self.steps)._repr_markdown_()
         result = with_unit(self.right_answer(seed), self.answer_unit)
         return f"{working}\n\nThe answer is **{result}**. {self._lesson(seed)}"
 
+    def key(self, seed: str) -> tuple[str, float, str]:
+        return self.numbers_for_key(seed), float(f"{self.right_answer(seed):.6g}"), self.answer_unit
+
     def _lesson(self, seed: str) -> str:
-        return _filled(self.lesson, evaluate(self.numbers(seed), *self.steps), digits=3)
+        return filled(self.lesson, evaluate(self.numbers(seed), *self.steps), digits=3)
 
-    def _in_answer_unit(self, value: float) -> float:
-        return float(convert(value, self.steps[-1].lhs.unit, self.answer_unit))
+    def _in_answer_unit(self, number: float) -> float:
+        return float(convert(number, self.steps[-1].lhs.unit, self.answer_unit))
 
-    def _read(self, answer: Any) -> float:
-        if isinstance(answer, list) and len(answer) == 1:  # as sympy's solve returns it
-            answer = answer[0]
-        if isinstance(answer, tuple):
-            raise Unreadable("Python reads a comma as the gap between two values.")
-        try:
-            value = to_unit(answer, self.answer_unit)
-            if isinstance(value, bool) or not math.isfinite(number := float(value)):
-                raise TypeError
-        except ImpossibleInput as error:
-            # The cause quotes the student's text, which must not turn into markup.
-            cause = re.sub(r"[^\w ,.'/()·°%³²-]", " ", str(error))
-            raise Unreadable(f"I could not read that: {cause}.") from None
-        except (TypeError, ValueError, OverflowError):
-            raise Unreadable("That is not one finite number.") from None
-        return number
+    def _mistaken(self, mistake: Mistake, numbers: Values) -> float:
+        right, result = evaluate(numbers, *self.steps), self.steps[-1].lhs
+        swapped = {q: Equation(q, other).evaluate(right) for q, other in mistake.uses.items()}
+        steps = [step for step in self.steps if step.lhs not in swapped]
+        if mistake.gives is not None:
+            steps[-1] = Equation(result, mistake.gives, empirical=steps[-1].empirical)
+        return self._in_answer_unit(evaluate(right | swapped, *steps)[result])
 
-
-def _agrees(number: float, value: float, tolerance: float) -> bool:
-    """Within the tolerance, or correctly rounded to two figures."""
-    if math.isclose(number, value, rel_tol=tolerance):
-        return True
-    # A value that ends in 5 may fairly be rounded either way.
-    roundings = (float(f"{value * nudge:.2g}") for nudge in (1 - 1e-9, 1 + 1e-9))
-    return any(math.isclose(number, rounded, rel_tol=1e-9) for rounded in roundings)
-
-
-def _filled(text: str, values: Values, digits: int) -> str:
-    by_name = {q.name: q for q in values}
-
-    def spell(placeholder: re.Match[str]) -> str:
-        quantity = by_name[placeholder[1]]
-        unit = placeholder[2] or quantity.unit
-        value = convert(values[quantity], quantity.unit, unit)
-        return f"{figures(value, digits)}\u00a0{unit}" if bare(unit) else figures(value, digits)
-
-    return _PLACEHOLDER.sub(spell, text)
+    @cached_property
+    def _working(self) -> Working:
+        shown = {found[1]: found[2] for found in PLACEHOLDER.finditer(self.text) if found[2]}
+        return Working(list(self.given), self.steps, shown, self._in_answer_unit(1))

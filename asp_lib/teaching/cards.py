@@ -1,5 +1,6 @@
 """Markdown output, plain or on a tinted card that reads in both JupyterLab themes."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 BLUE, GREEN, AMBER, GREY = "0,114,178", "0,158,115", "213,94,0", "128,128,128"
@@ -12,6 +13,11 @@ def card(markdown: str, colour: str) -> str:
         "padding:0.7em 1em 0.1em 1em"
     )
     return f'<div style="{style}">\n\n{markdown}\n\n</div>'
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    """A Markdown table."""
+    return "\n".join(f"| {' | '.join(row)} |" for row in (header, [":--"] * len(header), *rows))
 
 
 @dataclass(frozen=True, repr=False)

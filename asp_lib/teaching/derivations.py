@@ -6,6 +6,7 @@ import sympy as sp
 
 from asp_lib.core.equations import Equation
 from asp_lib.core.printing import latex
+from asp_lib.core.quantities import QUANTITIES, Quantity
 from asp_lib.teaching.cards import GREEN, Message
 
 
@@ -31,15 +32,43 @@ def confirm(derived: Any, expected: Any) -> Message:
     """
     if isinstance(derived, list) and len(derived) == 1:
         derived = derived[0]
-    if isinstance(derived, sp.Eq | Equation):
-        derived = derived.rhs
-    is_equation = isinstance(expected, sp.Eq | Equation)
-    target = expected.rhs if is_equation else expected
-    difference = sp.cancel(sp.together(derived - target))
-    if difference != 0 and (difference := sp.simplify(difference)) != 0:
+    subject, target = _sides(expected)
+    left, right = _sides(derived)
+    known = {s for side in (subject, target) if side is not None for s in side.free_symbols}
+    left, right, target = (_in_symbols(side, known) for side in (left, right, target))
+    subject = _in_symbols(subject, known)
+    if left is None or subject is None or left == subject or str(left.func) == str(subject):
+        difference = _reduced(right - target)
+    elif subject not in _reduced(left - right).free_symbols:
+        raise ValueError(f"These are not the same: one is about {subject}, and the other is not.")
+    else:  # The same equation, differently arranged.
+        difference = _reduced((left - right).subs(subject, target))
+    if difference != 0:
         raise ValueError(f"These are not the same: they differ by {difference}.")
-    shown = latex(expected.lhs if is_equation else derived) + " = " + latex(target)
-    return Message(f"✓ Confirmed: &ensp; $\\displaystyle {shown}$", GREEN)
+    shown = latex(next(side for side in (subject, left, right) if side is not None))
+    return Message(f"✓ Confirmed: &ensp; $\\displaystyle {shown} = {latex(target)}$", GREEN)
+
+
+def _sides(maths: Any) -> tuple[Any, Any]:
+    if isinstance(maths, sp.Eq | Equation):
+        return maths.lhs, sp.S(maths.rhs)
+    if isinstance(maths, bool) or not isinstance(maths, sp.Expr | int | float):
+        raise ValueError("`confirm` takes sympy expressions and equations. For text, use `derive`.")
+    return None, sp.S(maths)
+
+
+def _in_symbols(side: Any, known: set[Any]) -> Any:
+    """A student's own Symbol("V") is the book's V."""
+    if side is None:
+        return None
+    names = {name: q for q in known if isinstance(q, Quantity) for name in (*q.aliases, q.name)}
+    own = [s for s in side.free_symbols if not isinstance(s, Quantity)]
+    return side.xreplace({s: (QUANTITIES | names).get(s.name, s) for s in own})
+
+
+def _reduced(expression: Any) -> Any:
+    cancelled = sp.cancel(sp.together(expression))
+    return cancelled if cancelled == 0 else sp.simplify(cancelled)
 
 
 def _is_maths(result: Any) -> bool:

@@ -1,93 +1,211 @@
 """An exercise as a student meets it: the question, verdicts, hints and the solution."""
 
+import re
 import unicodedata
-from dataclasses import dataclass
-from typing import Any, Protocol
+from dataclasses import KW_ONLY, dataclass, replace
+from typing import Any, ClassVar
 
-from asp_lib.teaching.cards import AMBER, BLUE, GREEN, GREY, Message, card
+from asp_lib import kernel
+from asp_lib.maths.spelling import Unreadable, code, listed
+from asp_lib.teaching.cards import BLUE, GREY, Message, card
+from asp_lib.teaching.verdicts import Verdict, as_data, ask_again
 
+RECORD_FORMAT = 2
 
-class Unreadable(ValueError):
-    """An answer that cannot be marked as it stands. The message says how to write it."""
-
-
-@dataclass(frozen=True, repr=False)
-class Verdict:
-    """What came of an answer. One that was blank or unreadable is not `marked`."""
-
-    correct: bool
-    message: str
-    marked: bool = True
-
-    def __bool__(self) -> bool:
-        return self.correct
-
-    def __repr__(self) -> str:
-        opening = "✓ **Right.** " if self.correct else "✗ **Not yet.** " if self.marked else ""
-        return (opening + self.message).strip()
-
-    def _repr_markdown_(self) -> str:
-        return card(repr(self), GREEN if self.correct else AMBER if self.marked else GREY)
+LATEST: dict[tuple[str, str], Verdict] = {}
+"""The last verdict on each exercise in this kernel, by exercise id and student."""
 
 
-class Question(Protocol):
-    """What the four kinds of question have in common. `seed` picks a student's numbers."""
+@dataclass(frozen=True)
+class Question:
+    """What every kind of question has. `seed` picks a student's numbers; the class's is "".
 
-    @property
-    def title(self) -> str: ...
-    @property
-    def hints(self) -> list[str]: ...
-    def prompt(self, seed: str) -> str: ...
-    def how_to_answer(self) -> str: ...
-    def right_answer(self, seed: str) -> Any: ...
-    def mark(self, answer: Any, seed: str) -> Verdict: ...
-    def solution(self, seed: str) -> str: ...
+    A `retired` question has left its chapter, and stays for the notebooks that still call it.
+    """
+
+    kind: ClassVar[str]
+    personal: ClassVar[bool] = False
+
+    title: str
+    text: str
+    _: KW_ONLY
+    hints: list[str]
+    retired: bool = False
+
+    def prompt(self, seed: str) -> str:
+        """The question, as Markdown."""
+        return self.text
+
+    def how_to_answer(self) -> str:
+        """What follows "Answer with"."""
+        raise NotImplementedError
+
+    def right_answer(self, seed: str) -> Any:
+        """An answer that `check` accepts."""
+        raise NotImplementedError
+
+    def given_as_data(self, answer: Any, seed: str) -> Any:
+        """What `mark` takes and a notebook records: plain data, or None if nothing was given."""
+        return as_data(answer)
+
+    def mark(self, given: Any, seed: str) -> Verdict:
+        """Judge plain data, or raise Unreadable."""
+        raise NotImplementedError
+
+    def solution(self, seed: str) -> str:
+        """The worked solution, as Markdown."""
+        raise NotImplementedError
+
+    def key(self, seed: str) -> tuple[str, str | float, str]:
+        """The numbers, the answer and its unit, for an instructor's key."""
+        return "", str(self.right_answer(seed)), ""
+
+
+def student_name(student: str | int | None) -> str:
+    """An id in the one spelling that picks its numbers, which therefore can never change."""
+    if not isinstance(student, str | int | None):
+        raise ValueError(f'student is {student!r}; write your id in quotes, as in "ab123".')
+    return unicodedata.normalize("NFKC", "" if student is None else str(student)).strip().casefold()
 
 
 class Exercise:
     """One exercise, with one student's numbers."""
 
+    # So that `q1.check = 5` is an error, and does not replace the method.
+    __slots__ = ("_follows", "_hints_shown", "_passed", "id", "question", "seed", "student")
+
     def __init__(self, exercise_id: str, question: Question, student: str | int | None) -> None:
-        if not isinstance(student, str | int | None):
-            raise ValueError(f'student is {student!r}; write your id in quotes, as in "ab123".')
-        # Released ids must keep their numbers, so this spelling of the seed can never change.
-        name = unicodedata.normalize("NFKC", "" if student is None else str(student))
-        name = name.strip().casefold()
-        self.id, self.question = exercise_id, question
-        self.seed = f"{exercise_id}|{name}" if name else ""
+        self.id, self.question, self.student = exercise_id, question, student_name(student)
+        self.seed = f"{exercise_id}|{self.student}" if self.student else ""
+        self._follows = _notebooks_student() == self.student
         self._hints_shown = 0
+        self._passed: Any = None
+
+    @property
+    def kind(self) -> str:
+        """One of number, formula, choice, words, balance, steps, function and design."""
+        return self.question.kind
 
     @property
     def answer(self) -> Any:
-        """The right answer: a number in the unit asked for, an expression, a letter or words."""
+        """A right answer, in the form that `check` takes."""
         return self.question.right_answer(self.seed)
 
-    def check(self, answer: Any = ..., *extra: Any) -> Verdict:
+    @property
+    def data(self) -> Any:
+        """This student's simulated table, in an exercise that has one."""
+        if not hasattr(self.question, "table"):
+            raise AttributeError(f"Exercise {self.id} has no data: its numbers are in its text.")
+        return self.question.table(self.seed)
+
+    def check(self, answer: Any = ..., *extra: Any, **choices: Any) -> Verdict:
         """Mark an answer. This never raises, so Run All gets through an untouched chapter."""
-        how = self.question.how_to_answer()
-        if answer is ... or answer is None or (isinstance(answer, str) and not answer.strip(". ")):
-            return Verdict(False, f"No answer yet. Replace the dots with {how}.", marked=False)
+        if stale := self._stale():
+            return ask_again(stale)
+        if choices:
+            answer = (answer if isinstance(answer, dict) else {}) | choices
         try:
-            return self.question.mark((answer, *extra) if extra else answer, self.seed)
+            given = self.question.given_as_data((answer, *extra) if extra else answer, self.seed)
         except Unreadable as error:
-            return Verdict(False, f"{error} Answer with {how}.".strip(), marked=False)
+            return self._unreadable(error)
+        verdict = self.mark(given)
+        self._passed = answer if verdict.correct else None
+        if _is_blank(given):
+            LATEST.pop((self.id, self.student), None)
+            return verdict
+        if not verdict.correct and (hidden := self._hidden_symbols(answer)):
+            verdict = ask_again(hidden, verdict.read_as)
+        LATEST[self.id, self.student] = verdict
+        record = {"format": RECORD_FORMAT, "exercise": self.id, "student": self.student}
+        return replace(verdict, record=record | {"given": given, "cell": kernel.running_cell()})
+
+    def mark(self, given: Any) -> Verdict:
+        """Mark plain data, such as a notebook's record of an answer."""
+        if _is_blank(given):
+            has_gap = isinstance(given, str) and "=" in given
+            how = "what is missing" if has_gap else self._how()
+            return ask_again(f"No answer yet. Replace the dots with {how}.")
+        try:
+            return self.question.mark(given, self.seed)
+        except Unreadable as error:
+            return self._unreadable(error, given)
+
+    def use(self) -> Any:
+        """Put the function that passed `check` to work."""
+        if not hasattr(self.question, "then"):
+            raise AttributeError(f"Exercise {self.id} does not ask for a function.")
+        if self._passed is None:
+            return Message("This cell will use your function, once it has passed above.", GREY)
+        return self.question.then(self._passed)
 
     def hint(self) -> Message:
         """The next hint."""
         hints = self.question.hints
         if self._hints_shown == len(hints):
-            listed = "\n".join(f"{number}. {hint}" for number, hint in enumerate(hints, 1))
-            return Message(f"No more hints; `.solution()` shows the working.\n\n{listed}", GREY)
+            shown = "\n".join(f"{number}. {hint}" for number, hint in enumerate(hints, 1))
+            return Message(f"No more hints; `.solution()` shows the working.\n\n{shown}", GREY)
         self._hints_shown += 1
         heading = f"**Hint {self._hints_shown} of {len(hints)}.**"
         return Message(f"{heading} {hints[self._hints_shown - 1]}", GREY)
 
     def solution(self) -> Message:
         """The worked solution."""
-        return Message(f"**Solution {self.id}.**\n\n{self.question.solution(self.seed)}", GREY)
+        text = f"**Solution {self.id}.**\n\n{self.question.solution(self.seed)}"
+        return Message(self._stale() or text, GREY)
 
     def __repr__(self) -> str:
-        return f"**Exercise {self.id}: {self.question.title}**\n\n{self.question.prompt(self.seed)}"
+        whose = f" These are {_whose(self.student)}." if self.question.personal else ""
+        return "\n\n".join(
+            [
+                f"**Exercise {self.id}: {self.question.title}**",
+                self._stale() or self.question.prompt(self.seed),
+                f"<small>Answer with {self._how()}.{whose}</small>",
+            ]
+        )
 
     def _repr_markdown_(self) -> str:
         return card(repr(self), BLUE)
+
+    def _how(self) -> str:
+        return self.question.how_to_answer()
+
+    def _unreadable(self, error: Unreadable, given: Any = None) -> Verdict:
+        typed = f"nothing that I can mark, from {code(given)}" if isinstance(given, str) else ""
+        return ask_again(f"{error} Answer with {self._how()}.", typed)
+
+    def _stale(self) -> str:
+        now = _notebooks_student()
+        if not (self.question.personal and self._follows) or now in (None, self.student):
+            return ""
+        return (
+            f"This question still has {_whose(self.student)}, but `student` has changed. Run the "
+            f"cell that shows exercise {self.id} again, to get {_whose(now or '')}."
+        )
+
+    def _hidden_symbols(self, answer: Any) -> str:
+        """A formula worked out in another cell has the student's numbers in place of symbols."""
+        if self.kind not in kernel.SYMBOLIC_KINDS or isinstance(answer, str):
+            return ""
+        if not (names := kernel.numbers_behind_answer()):
+            return ""
+        return (
+            f"Python worked that out with your own numbers for {listed(names)}, so the symbols "
+            "were lost. Type the formula itself here, in quotes."
+        )
+
+
+def _notebooks_student() -> str | None:
+    student = kernel.variables().get("student", ...)
+    return student_name(student) if isinstance(student, str | int | None) else None
+
+
+def _whose(student: str) -> str:
+    return f"the numbers for {code(student)}" if student else "the class's numbers"
+
+
+def _is_blank(given: Any) -> bool:
+    if isinstance(given, dict | list):
+        return all(map(_is_blank, given.values() if isinstance(given, dict) else given))
+    if isinstance(given, str):  # Dots after a digit are more decimals, and any others are a gap.
+        return not given.strip(". \t\r\n") or bool(re.search(r"(?<![\d.])(\.\.\.|…)", given))
+    return given is None

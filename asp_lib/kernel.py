@@ -1,0 +1,203 @@
+"""Lets a chapter survive its student, by hooks in the IPython kernel.
+
+The student's `Y = 0.5` stands in the student's cells, while the book's cells and a formula inside
+`check` still see the symbol. A slip in an answer cell gets its cure in words, and Run All goes on.
+The book's cells are known by their shapes, which book_cells.txt lists for every release.
+"""
+
+import ast
+import hashlib
+import re
+import sys
+from functools import cache
+from numbers import Number
+from pathlib import Path
+from typing import Any
+
+BOOK_CELLS = Path(__file__).with_name("book_cells.txt")
+SYMBOLIC_KINDS = ("formula", "balance", "steps")
+
+_ANSWER = re.compile(r"(?m)^[^#\n]*?\b(\w+)\s*\.\s*(?:check|hint|solution|use)\b")
+_QUESTION = re.compile(r"(?m)^\s*([qQ]\d+)\s*(?:\.\s*[A-Za-z]|\()")
+_ABSENT = object()
+FIRST_CELL = (
+    "Python does not know `{}` yet. Has the chapter's first code cell, or another one above, been "
+    "skipped? Choose **Run ▸ Run All Cells**."
+)
+
+
+class _State:
+    shell: Any = None
+    book: dict[str, Any] = {}  # noqa: RUF012  (what the book's cells last gave each name)
+    set_aside: dict[str, Any] = {}  # noqa: RUF012  (the student's values, during a book cell)
+    worked_from: dict[str, set[str]] = {}  # noqa: RUF012  (the symbols lost in each of theirs)
+    source = ""
+
+
+def shape(source: str) -> str:
+    """A cell's fingerprint, which survives changes to its numbers, strings and comments."""
+    blanked = re.sub(r"""#.*|"[^"\n]*"|'[^'\n]*'|\b\d[\d_.]*|\bNone\b|[\s,]""", "", source)
+    return _digest(blanked)
+
+
+def fingerprint(source: str) -> str:
+    """A cell's fingerprint, which any edit changes, except to blank space at the ends of lines."""
+    return _digest("\n".join(line.rstrip() for line in source.strip().splitlines()))
+
+
+def running_cell() -> str:
+    """The fingerprint of the cell that is running, or "" outside a notebook."""
+    return fingerprint(_State.source) if _State.source else ""
+
+
+def variables() -> dict[str, Any]:
+    """The notebook's variables; none, outside a notebook."""
+    return _State.shell.user_ns if _State.shell else {}
+
+
+def numbers_behind_answer() -> set[str]:
+    """The book's symbols that were numbers when the running cell's variables were worked out."""
+    read = _names(_State.source, ast.Load)
+    return {symbol for name in read for symbol in _State.worked_from.get(name, ())}
+
+
+def install() -> None:
+    """Add the hooks, if this is an IPython kernel that does not have them yet."""
+    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
+    if shell is not None and shell is not _State.shell:
+        _State.shell = shell
+        shell.events.register("pre_run_cell", _before)
+        shell.events.register("post_run_cell", _after)
+        shell.input_transformers_cleanup.append(_guarded)
+
+
+def book_value(name: str) -> Any:
+    """What a name means inside a formula: the book's maths, or else the student's value."""
+    kept = _State.book.get(name)
+    if _is_maths(kept) and (_is_symbol(name) or not _is_maths(variables().get(name))):
+        return kept
+    if name not in variables() and (symbol := _symbol_called(name)) is not None:
+        return symbol
+    return eval(name, variables())  # a bare name, from the student's own Python
+
+
+def question_called(name: str) -> Any:
+    """The exercise that `q1` was, even if the student has since used that name for a flow."""
+    found = (variables().get(name), _State.book.get(name), _State.book.get(name.lower()))
+    return next((task for task in found if type(task).__name__ == "Exercise"), None)
+
+
+def _digest(text: str) -> str:
+    return hashlib.sha256(text.encode(errors="replace")).hexdigest()[:12]
+
+
+@cache
+def _book_shapes() -> set[str]:
+    return set(BOOK_CELLS.read_text(encoding="ascii").split())
+
+
+def _is_answer_cell(source: str) -> bool:
+    names = [*_ANSWER.findall(source), *_QUESTION.findall(source)]
+    shipped = re.search(r"(?m)^\s*q\d+\.(check|hint|solution|use)\(", source)
+    return not source.startswith("%%") and (bool(shipped) or any(map(question_called, names)))
+
+
+def _guarded(lines: list[str]) -> list[str]:
+    source = "".join(lines)
+    if (
+        not _is_answer_cell(source)
+        or source.startswith("__import__(")
+        or re.search(r"(?m)^\s*[%!]", source)
+    ):
+        return lines
+    return [f"__import__('asp_lib.teaching.answer_cell', fromlist=['run']).run({source!r})\n"]
+
+
+def _names(source: str, use: type) -> set[str]:
+    try:
+        nodes = list(ast.walk(ast.parse(source)))
+    except (SyntaxError, ValueError, RecursionError):
+        return set()
+    return {node.id for node in nodes if isinstance(node, ast.Name) and isinstance(node.ctx, use)}
+
+
+def _symbol_called(name: str) -> Any:
+    return getattr(sys.modules.get("asp_lib.core.quantities"), "QUANTITIES", {}).get(name)
+
+
+def _is_symbol(name: str) -> bool:
+    return _symbol_called(name) is not None and _State.book.get(name) is _symbol_called(name)
+
+
+def _is_maths(value: Any) -> bool:
+    if isinstance(value, dict | list | tuple):
+        return any(map(_is_maths, value))
+    return hasattr(type(value), "free_symbols") or type(value).__name__ == "Equation"
+
+
+def _is_the_books(kept: Any, now: Any) -> bool:
+    """Maths and tools are. Data is the student's to change, though not into a mere number."""
+    if (
+        _is_maths(kept)
+        or callable(kept)
+        or type(kept).__name__ in ("module", "Worksheet", "Exercise")
+    ):
+        return True
+    return isinstance(now, Number) and not isinstance(kept, Number | str | None)
+
+
+def _before(cell: Any) -> None:
+    _State.source, _State.set_aside, now = cell.raw_cell, {}, variables()
+    if shape(cell.raw_cell) in _book_shapes() and not _is_answer_cell(cell.raw_cell):
+        for name in _names(cell.raw_cell, ast.Load) & _State.book.keys():
+            kept, own = _State.book[name], now.get(name, _ABSENT)
+            if own is not kept and _is_the_books(kept, own):
+                _State.set_aside[name], now[name] = own, kept
+
+
+def _after(result: Any) -> None:
+    if result is None or result.info is None:
+        return
+    source, now = result.info.raw_cell, variables()
+    is_book = shape(source) in _book_shapes() and not _is_answer_cell(source)
+    bound, read = _names(source, ast.Store), _names(source, ast.Load)
+    lost = {n for n in read if _is_symbol(n) and isinstance(now.get(n), Number) and not is_book}
+    lost = lost.union(*(_State.worked_from.get(name, ()) for name in read))
+    _State.worked_from.update(dict.fromkeys(bound, lost))
+    imports = re.findall(r"(?m)^(?:from asp_lib\S* import|import sympy as) (\([^)]*|.*)", source)
+    kept = {*re.findall(r"\w+", " ".join(imports)), *(bound if is_book else ())}
+    if "*" in imports:
+        kept |= {name for name in now if now[name] is _symbol_called(name)}
+    for name in kept & now.keys():
+        # A first cell may go on to give a symbol a number.
+        _State.book[name] = (
+            now[name] if is_book or name not in bound else _symbol_called(name) or now[name]
+        )
+    for name, own in _State.set_aside.items():
+        if own is not _ABSENT:
+            now[name] = own
+    _State.set_aside, _State.source = {}, ""
+    error = result.error_in_exec
+    if isinstance(error, NameError) and (is_book or error.name in ("exercise", "figures")):
+        _say(FIRST_CELL.format(error.name))
+    elif re.search(r"\^", source) and not _is_answer_cell(source) and (cure := caret_cure(source)):
+        _say(cure)
+
+
+def caret_cure(source: str) -> str:
+    """A warning if Python will take a ^ that is meant as a power for something else."""
+    try:
+        nodes = list(ast.walk(ast.parse(source)))
+    except (SyntaxError, ValueError, RecursionError):
+        return ""
+    if not _State.book or not any(isinstance(node, ast.BitXor) for node in nodes):
+        return ""
+    return "In Python a power is `**`, as in `10**3`. To Python, `^` means something else."
+
+
+def _say(markdown: str) -> None:
+    from IPython.display import display
+
+    from asp_lib.teaching.cards import GREY, Message
+
+    display(Message(markdown, GREY))

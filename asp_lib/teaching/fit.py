@@ -1,0 +1,94 @@
+"""Questions answered by fitting a table of the student's own simulated data."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import KW_ONLY, dataclass
+from functools import partial
+from itertools import count
+from statistics import NormalDist
+from typing import Any
+
+import numpy as np
+
+from asp_lib.core.quantities import Quantity, Values
+from asp_lib.core.units import figures, with_unit
+from asp_lib.teaching.cards import table
+from asp_lib.teaching.numbers import Route, how_to_give_a_number, judge
+from asp_lib.teaching.personal import Personal, draw, filled
+from asp_lib.teaching.verdicts import Verdict
+
+Columns = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Fit(Personal):
+    """`simulate(numbers, noise)` makes the table, and the answer is `fit(table)`, not the truth.
+
+    `noise(n)` gives n standard normal errors. `columns` names the table's columns and says what
+    each holds. `mistakes` pair a reason with the fit that it describes, and `method` tells how the
+    right one is done.
+    """
+
+    kind = "number"
+
+    _: KW_ONLY
+    columns: Mapping[str, Quantity]
+    simulate: Callable[[Values, Callable[[int], Any]], Columns]
+    result: Quantity
+    fit: Callable[[Columns], float]
+    mistakes: Mapping[str, Callable[[Columns], float]]
+    method: str
+    lesson: str
+    tolerance: float = 0.02
+
+    def measured(self, seed: str) -> Columns:
+        """The columns as arrays, rounded as they are shown."""
+        draws = (draw(f"{seed}|noise|{number}") for number in count())
+
+        def noise(length: int) -> Any:
+            shares = [(next(draws) % 10**9 + 0.5) / 10**9 for _ in range(length)]
+            return np.array([NormalDist().inv_cdf(share) for share in shares])
+
+        made = self.simulate(self.numbers(seed), noise)
+        return {name: np.array([float(f"{x:.4g}") for x in made[name]]) for name in self.columns}
+
+    def table(self, seed: str) -> Any:
+        """The same, as a DataFrame."""
+        import pandas as pd
+
+        return pd.DataFrame(self.measured(seed))
+
+    def prompt(self, seed: str) -> str:
+        header = [f"`{name}` ({q.unit})".replace(" ()", "") for name, q in self.columns.items()]
+        rows = [list(map(figures, row)) for row in zip(*self.measured(seed).values(), strict=True)]
+        note = "The data are simulated. The exercise's `.data` holds them, under these headings."
+        return "\n\n".join([super().prompt(seed), table(header, rows), note])
+
+    def how_to_answer(self) -> str:
+        return how_to_give_a_number(self.result.unit, self.tolerance)
+
+    def right_answer(self, seed: str) -> float:
+        return float(self.fit(self.measured(seed)))
+
+    def routes(self, seed: str) -> Iterator[Route]:
+        """What each of the known mistakes leads to."""
+        for why, fit in self.mistakes.items():
+            yield Route(float(fit(self.measured(seed))), partial(str, why), authored=True)
+
+    def mark(self, given: Any, seed: str) -> Verdict:
+        return judge(
+            given,
+            self.right_answer(seed),
+            self.result.unit,
+            tolerance=self.tolerance,
+            lesson=filled(self.lesson, self.numbers(seed), digits=3),
+            routes=partial(self.routes, seed),
+        )
+
+    def solution(self, seed: str) -> str:
+        result = with_unit(self.right_answer(seed), self.result.unit)
+        lesson = filled(self.lesson, self.numbers(seed), digits=3)
+        return f"{self.method}\n\nThe answer is **{result}**. {lesson}"
+
+    def key(self, seed: str) -> tuple[str, float, str]:
+        truth = f"simulated from {self.numbers_for_key(seed)}"
+        return truth, float(f"{self.right_answer(seed):.6g}"), self.result.unit

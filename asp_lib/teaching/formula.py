@@ -1,0 +1,88 @@
+"""Questions answered with an expression."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import KW_ONLY, dataclass
+from typing import Any
+
+import sympy as sp
+
+from asp_lib.core.equations import Equation
+from asp_lib.core.printing import latex
+from asp_lib.core.quantities import Quantity
+from asp_lib.maths.comparing import points, same, symbols_of, tolerance_for
+from asp_lib.maths.reading import read_formula
+from asp_lib.maths.slips import described, slips
+from asp_lib.maths.spelling import listed
+from asp_lib.maths.trees import as_typed, dimension, negative, unit_of, value
+from asp_lib.teaching.exercises import Question
+from asp_lib.teaching.verdicts import Verdict, ask_again, maths, single, wrong
+
+
+@dataclass(frozen=True)
+class Formula(Question):
+    """Any form of `answer.rhs` is right. `mistakes` pair wrong formulas with their reasons.
+
+    The question lists the answer's symbols, along with any in `also` that it does not need.
+    """
+
+    kind = "formula"
+
+    _: KW_ONLY
+    answer: Equation
+    mistakes: Mapping[Any, str]
+    lesson: str
+    also: Collection[Quantity] = ()
+
+    @property
+    def symbols(self) -> set[Quantity]:
+        """Those that the student may use."""
+        return {*self.answer.inputs, *self.also}
+
+    def how_to_answer(self) -> str:
+        return f"a formula in quotes, using {'any of ' * bool(self.also)}{listed(self.symbols)}"
+
+    def right_answer(self, seed: str) -> Any:
+        return self.answer.rhs
+
+    def mark(self, given: Any, seed: str) -> Verdict:
+        tree, right = read_formula(str(single(given)), self.symbols), self.answer.rhs
+        shown, tolerance = maths(as_typed(tree)), tolerance_for(tree)
+        if same(tree, right, tolerance):
+            return Verdict(True, self.solution(seed), read_as=shown)
+        for mistake, why in self.mistakes.items():
+            if same(tree, sp.S(mistake), tolerance):
+                return wrong(why, shown)
+        if foreign := tree.free_symbols - self.symbols:
+            return ask_again(
+                f"The result should not contain {listed(foreign)}. Give it in terms of "
+                f"{listed(self.symbols)} alone.",
+                shown,
+            )
+        if not tree.free_symbols:
+            return ask_again(f"That is a number. Answer with {self.how_to_answer()}.", shown)
+        return wrong(self._diagnosis(tree, tolerance), shown)
+
+    def solution(self, seed: str) -> str:
+        return f"{maths(latex(self.answer.eq))}\n\n{self.lesson}"
+
+    def _diagnosis(self, tree: Any, tolerance: float) -> str:
+        right = self.answer.rhs
+        if same(negative(tree), right, tolerance):
+            return "That is minus the answer. Follow the signs through your working."
+        if same(tree, right, 0.05) and tree.atoms(sp.Float):
+            return "The form is right, but a constant is a little out. Carry more figures in it."
+        for slipped, clause, parts in slips(right, self.symbols):
+            if same(tree, slipped, tolerance):
+                return f"You get that if {described(clause, parts)}."
+        ratios = [value(tree, p) / value(right, p) for p in points(symbols_of([tree, right]))]
+        if all(abs(ratio - ratios[0]) < 1e-8 * abs(ratio) for ratio in ratios):
+            return "The symbols are in the right places, but the number in front of them is not."
+        wanted, found = dimension(right), dimension(tree)
+        if wanted is not None and found is None:
+            return "Check the units: that adds unlike things, or puts a unit in a power."
+        if missing := [q for q in self.answer.inputs if q not in tree.free_symbols]:
+            return f"The result should also depend on the {missing[0].meaning}."
+        if wanted is not None and found is not None and found != wanted:
+            has, needs = (f"in {unit_of(d)}" if d else "a pure number" for d in (found, wanted))
+            return f"Check the units: that is {has}, and the {self.answer.lhs.meaning} is {needs}."
+        return "That has the right symbols, but it is another formula. Ask for a `.hint()`."

@@ -1,0 +1,184 @@
+"""Questions answered with a short Python function, marked by what it returns on seeded cases."""
+
+import ast
+import inspect
+import math
+import textwrap
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field
+from functools import cached_property
+from typing import Any
+
+from asp_lib.core.units import figures
+from asp_lib.maths.spelling import Unreadable, code
+from asp_lib.teaching.exercises import Question
+from asp_lib.teaching.personal import draw
+from asp_lib.teaching.trial import Case, try_function
+from asp_lib.teaching.verdicts import Verdict, wrong
+
+_DRAWN_CASES = 12
+
+
+@dataclass(frozen=True)
+class Function(Question):
+    """`model` is a right answer, and its source is the solution. It returns one or more numbers.
+
+    It is tried on `usual`; on that with each of `edges` changed, named as in "at washout"; and on
+    seeded cases from `ranges`. `mistakes` pair a reason with a function that makes that mistake.
+    `returns` names each result with its unit, and `then` puts a function that passed to use.
+    """
+
+    kind = "function"
+
+    _: KW_ONLY
+    model: Callable[..., Any]
+    returns: Sequence[str]
+    usual: Case
+    ranges: Mapping[str, tuple[float, float]]
+    edges: Mapping[str, Case] = field(default_factory=dict)
+    mistakes: Mapping[str, Callable[..., Any]]
+    then: Callable[[Callable[..., Any]], Any]
+    lesson: str
+    tolerance: float = 0.002
+
+    @cached_property
+    def cases(self) -> list[tuple[str, Case]]:
+        """Each case, with its name if it is an edge. Records hold results in this order."""
+
+        def drawn(number: int, name: str, low: float, high: float) -> float:
+            return float(f"{low + (high - low) * (draw(f'{name}|{number}') % 1001) / 1000:.3g}")
+
+        changes = [
+            ("", {}),
+            *self.edges.items(),
+            *(
+                ("", {name: drawn(number, name, *ends) for name, ends in self.ranges.items()})
+                for number in range(_DRAWN_CASES)
+            ),
+        ]
+        names = inspect.signature(self.model).parameters
+        return [(edge, {n: {**self.usual, **change}[n] for n in names}) for edge, change in changes]
+
+    def how_to_answer(self) -> str:
+        return f"a function of `({', '.join(self.cases[0][1])})` that returns {_and(self.returns)}"
+
+    def right_answer(self, seed: str) -> Callable[..., Any]:
+        return self.model
+
+    def given_as_data(self, answer: Any, seed: str) -> Any:
+        if answer is ... or answer is None:
+            return None
+        if not callable(answer) or hasattr(answer, "free_symbols"):
+            raise Unreadable("That is not a function. Give its name alone, with no brackets.")
+        return try_function(answer, [case for _, case in self.cases])
+
+    def mark(self, given: Any, seed: str) -> Verdict:
+        if not isinstance(given, dict) or not isinstance(given.get("results"), list):
+            raise Unreadable("That is not a function. Give its name alone, with no brackets.")
+        results, shown = given["results"], f"the function {code(given.get('name'))}"
+        shown += f", tried on {len(self.cases)} cases"
+        notes = "".join(f"\n\n{note}" for note in given.get("notes", ()))
+        if fault := given.get("fault"):
+            where = f"With {self._spelt(len(results))}, " if given.get("in_case") else ""
+            return wrong(f"{where}{fault}{notes}", shown, str(given.get("fault_name", "")))
+        if len(results) != len(self.cases):
+            raise Unreadable("These are not the results of this exercise's cases.")
+        failed = [
+            i
+            for i, pair in enumerate(zip(results, self._right, strict=True))
+            if not self._agree(*pair)
+        ]
+        if not failed:
+            return Verdict(True, self.lesson + notes, read_as=shown)
+        got, right = results[failed[0]], self._right[failed[0]]
+        if len(got) != len(right):
+            count = f"Your function returns {len(got)} number{'s' * (len(got) != 1)}"
+            why = f"{count}, and it should return {len(right)}: {_and(self.returns)}."
+            return wrong(why + notes, shown, "It returns too many numbers, or too few.")
+        part = next(i for i in range(len(right)) if not self._agree([got[i]], [right[i]]))
+        what = self.returns[min(part, len(self.returns) - 1)]
+        found = "no finite number" if got[part] is None else figures(got[part])
+        why = self._diagnosis(results, failed, part)
+        case = f"With {self._spelt(failed[0])}, {what} should be {figures(right[part])}"
+        return wrong(f"{why} {case}, and your function gives {found}.{notes}".strip(), shown, why)
+
+    def solution(self, seed: str) -> str:
+        return f"```python\n{self._source}\n```\n\n{self.lesson}"
+
+    def key(self, seed: str) -> tuple[str, str, str]:
+        return "", self._source, ""
+
+    @cached_property
+    def _source(self) -> str:
+        """The model as a student would write it, without annotations."""
+        source = textwrap.dedent(inspect.getsource(self.model))
+        body = source.splitlines()[ast.parse(source).body[0].body[0].lineno - 1 :]  # type: ignore[attr-defined]
+        return "\n".join([f"def {self.model.__name__}({', '.join(self.cases[0][1])}):", *body])
+
+    @cached_property
+    def _right(self) -> list[Any]:
+        return self.given_as_data(self.model, "")["results"]
+
+    @cached_property
+    def _mistaken(self) -> dict[str, list[Any]]:
+        return {why: self.given_as_data(f, "")["results"] for why, f in self.mistakes.items()}
+
+    def _agree(self, got: Sequence[Any], right: Sequence[Any]) -> bool:
+        return len(got) == len(right) and all(
+            a == b
+            or (None not in (a, b) and math.isclose(a, b, rel_tol=self.tolerance, abs_tol=1e-9))
+            for a, b in zip(got, right, strict=True)
+        )
+
+    def _diagnosis(self, results: list[Any], failed: list[int], part: int) -> str:
+        for why, theirs in self._mistaken.items():
+            if len(theirs) == len(results) and all(map(self._agree, results, theirs)):
+                return why
+        # A second slip at an edge should not hide a known one in the ordinary cases.
+        ordinary = [i for i in failed if not self.cases[i][0]]
+        for why, theirs in self._mistaken.items():
+            hits = [i for i in ordinary if i < len(theirs) and self._agree(results[i], theirs[i])]
+            if 0 in hits and len(hits) > 0.7 * len(ordinary) > 2:
+                return why
+        if all(
+            self._agree(sorted(a, key=str), sorted(b, key=str))
+            for a, b in zip(results, self._right, strict=True)
+        ):
+            return f"The numbers are right, but in the wrong order. Return {_and(self.returns)}."
+        pairs = [
+            (a[part], b[part])
+            for a, b in zip(results, self._right, strict=True)
+            if part < min(len(a), len(b))
+        ]
+        ratios = [a / b for a, b in pairs if a and b]
+        if (
+            len(ratios) > 3
+            and all(math.isclose(r, ratios[0], rel_tol=1e-6) for r in ratios)
+            and 0 in failed
+        ):
+            units = any(
+                math.isclose(ratios[0] ** p, by, rel_tol=1e-3)
+                for by in (24, 1e3, 1e6)
+                for p in (1, -1)
+            )
+            advice = " Check the units." * units
+            return f"Every result is {figures(ratios[0])} times the right one.{advice}"
+        if 0 not in failed:
+            edge = self.cases[failed[0]][0]
+            return f"It is right for the usual case, but not {edge or 'when the inputs change'}."
+        return ""
+
+    def _spelt(self, number: int) -> str:
+        def spell(given: Any) -> str:
+            return (
+                f"{given:g}"
+                if isinstance(given, int | float)
+                else f"[{', '.join(map(spell, given))}]"
+            )
+
+        case = self.cases[min(number, len(self.cases) - 1)][1]
+        return ", ".join(f"`{name}={spell(given)}`" for name, given in case.items())
+
+
+def _and(parts: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))

@@ -1,0 +1,143 @@
+"""Run a student's function on some cases, and say in a sentence whatever stops it."""
+
+import dis
+import inspect
+import io
+import linecache
+import math
+import sys
+import traceback
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import redirect_stdout
+from typing import Any
+
+import numpy as np
+
+from asp_lib.maths.spelling import code, listed
+
+Case = Mapping[str, Any]
+MOST_STEPS = 500_000  # instructions in one call, beyond which a loop is taken to be endless
+
+
+class _Fault(BaseException):  # so that a student's `except Exception` cannot swallow it
+    """A name for the fault, and a sentence about it."""
+
+
+def try_function(function: Callable[..., Any], cases: Sequence[Case]) -> dict[str, Any] | None:
+    """What a function returns for each case, as plain data. None if it still has dots to fill."""
+    body = getattr(function, "__code__", None)
+    if body and ... in body.co_consts:
+        return None
+    trial: dict[str, Any] = {"name": getattr(function, "__name__", "function"), "results": []}
+    printed = io.StringIO()
+    try:
+        by_name = _takes_names(function, list(cases[0]))
+        if body and any(step.argrepr in ("^", "^=") for step in dis.get_instructions(body)):
+            raise _Fault("^ for a power", "In Python a power is `**`. `^` means something else.")
+        trial["in_case"] = True
+        with redirect_stdout(printed), np.errstate(all="ignore"):
+            for case in cases:
+                inputs = {
+                    n: np.array(x, float) if np.ndim(x) else float(x) for n, x in case.items()
+                }
+                result = _call(function, inputs, by_name)
+                trial["results"].append(_numbers(result, bool(printed.getvalue())))
+    except _Fault as fault:
+        trial["fault_name"], trial["fault"] = fault.args
+    notes = []
+    if printed.getvalue() and "fault" not in trial:
+        notes.append("It also prints. Only what it returns is marked, so you can take that out.")
+    if body and "math" in body.co_names and "fault" not in trial:
+        notes.append("`math` takes one number at a time. For whole arrays, use `np` in its place.")
+    return trial | {"notes": notes}
+
+
+def _takes_names(function: Callable[..., Any], names: list[str]) -> bool:
+    """Whether to pass inputs by name. A student who renames them all gets them in order."""
+    try:
+        signature = inspect.signature(function)
+        try:
+            signature.bind(**dict.fromkeys(names))
+        except TypeError:
+            signature.bind(*names)
+            if any(
+                own in names and own != name
+                for own, name in zip(signature.parameters, names, strict=False)
+            ):
+                raise
+            return False
+    except (TypeError, ValueError):
+        first_line = f"Its first line must take `({', '.join(names)})`."
+        raise _Fault("Other arguments", first_line) from None
+    return True
+
+
+def _call(function: Callable[..., Any], inputs: Case, by_name: bool) -> Any:
+    body, steps = getattr(function, "__code__", None), 0
+
+    def count(frame: Any, event: str, argument: Any) -> Any:
+        nonlocal steps
+        frame.f_trace_opcodes = True  # A loop on one line starts no new line.
+        if (steps := steps + 1) > MOST_STEPS:
+            raise _Fault("An endless loop", "it never finishes. Does its loop have a way out?")
+        return count if frame.f_globals is getattr(function, "__globals__", None) else None
+
+    tracer = sys.gettrace()
+    sys.settrace(count)
+    try:
+        return function(**inputs) if by_name else function(*inputs.values())
+    except (Exception, SystemExit) as error:
+        sys.settrace(tracer)
+        frames = [
+            f
+            for f in traceback.extract_tb(error.__traceback__)
+            if body and f.filename == body.co_filename
+        ]
+        where = "it"
+        if body and frames and (line := frames[-1].lineno):
+            text = linecache.getline(body.co_filename, line).strip()
+            where = f"line {line - body.co_firstlineno + 1} of your function" + (
+                f", {code(text)}," if text else ""
+            )
+        name = type(error).__name__
+        said = f"{where} stops with {code(f'{name}: {error}', 160)}. {_cure(error)}"
+        raise _Fault(name, said.strip()) from None
+    finally:
+        sys.settrace(tracer)
+
+
+def _cure(error: BaseException) -> str:
+    text = str(error)
+    if isinstance(error, UnboundLocalError):
+        return "That name is given a value only on some paths through the function, or too late."
+    if isinstance(error, NameError):
+        if error.name in ("exp", "log", "sqrt", "ln", "e", "math", "np"):
+            return "Run `import numpy as np`, and write `np.exp`, `np.log` or `np.sqrt`."
+        return "Spell each name as the function's first line does."
+    if "not callable" in text:
+        return "Python needs a `*` before a bracket."
+    if "arrays can be converted" in text:
+        return "`math` takes one number at a time. For a whole array, use `np` in its place."
+    if "truth value of Relational" in text or "convert expression to float" in text:
+        return "It uses one of the notebook's symbols, which has no value. Use only its arguments."
+    return ""
+
+
+def _numbers(result: Any, printed: bool) -> list[float | None]:
+    if result is None:
+        cure = "It prints its result" if printed else "No `return` line with a value is reached"
+        raise _Fault("No result", f"it returns nothing. {cure}; end with `return` and the result.")
+    items = list(result) if isinstance(result, list | tuple) else [result]
+    if symbols := {s for item in items for s in getattr(item, "free_symbols", ())}:
+        raise _Fault(
+            "A symbol in the result",
+            f"its result holds the notebook's symbol {listed(symbols)}, which has no value. Use "
+            "the function's own arguments, spelt as in its first line.",
+        )
+    try:
+        if any(isinstance(item, str | bool) for item in items):
+            raise TypeError
+        numbers = [complex(x) for item in items for x in np.ravel(item)[:1000]]
+    except (TypeError, ValueError, OverflowError):
+        raise _Fault("Not a number", f"it returns {code(repr(result))}, not a number.") from None
+    return [x.real if math.isfinite(x.real) and not x.imag else None for x in numbers]
