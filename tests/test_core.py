@@ -1,6 +1,8 @@
 import copy
 import dataclasses
 import pickle
+import subprocess
+import sys
 from operator import add, mul, sub, truediv
 
 import numpy as np
@@ -12,10 +14,10 @@ from hypothesis import strategies as st
 
 from asp_lib import cmas, kinetics, settler
 from asp_lib.core.printing import latex
-from asp_lib.core.quantities import Quantity
+from asp_lib.core.quantities import ANY, Quantity
 from asp_lib.core.results import Table
 from asp_lib.core.units import figures
-from asp_lib.symbols import OUR, K_s, Q, Q_w, S, T, V, X, X_e, f_v, k_d, mu_m, theta_c
+from asp_lib.symbols import OUR, K_s, Q, Q_w, S, T, V, X, X_e, f_v, k_d, mu_m, theta, theta_c
 from asp_lib.teaching import Worksheet, confirm
 
 GALLON = 0.003785411784  # m³, by definition
@@ -169,6 +171,30 @@ def test_confirm_accepts_another_form_and_refuses_another_formula():
     assert "Confirmed" in confirm(mu_m / (1 + K_s / S), kinetics.MONOD).text
     with pytest.raises(ValueError, match="not the same"):
         confirm(mu_m * S / K_s, kinetics.MONOD)
+
+
+def test_confirm_reads_both_sides_and_a_students_own_symbols():
+    own_v, own_q = sp.symbols("V Q")
+    for derived in (own_v / own_q, sp.Eq(own_v, theta * Q), sp.Eq(V / Q, sp.Symbol("HRT"))):
+        assert "Confirmed" in confirm(derived, cmas.HRT).text
+    for derived in (sp.Eq(X, V / Q), sp.Eq(theta, Q / V), sp.Eq(theta, theta, evaluate=False)):
+        with pytest.raises(ValueError, match="not the same"):
+            confirm(derived, cmas.HRT)
+
+
+def test_importing_every_symbol_brings_nothing_else():
+    names = {}
+    exec("from asp_lib.symbols import *", names)
+    assert all(isinstance(value, Quantity) for name, value in names.items() if name[0] != "_")
+    assert names["Q"] is Q
+
+
+def test_making_a_symbol_again_leaves_the_books_alone():
+    assert Quantity("Q", "influent flow", "m³/d", ANY, aliases=("q",)) is Q
+    assert Q.valid.fault(-1) and "q" not in Q.aliases
+    first = "from asp_lib.core.quantities import Quantity; Quantity('Q', 'heat', 'kg')"
+    ran = subprocess.run([sys.executable, "-c", first], capture_output=True, text=True)
+    assert "already stands for influent flow" in ran.stderr
 
 
 def test_a_worked_line_shows_formula_numbers_and_the_change_of_unit():

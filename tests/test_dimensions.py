@@ -6,11 +6,30 @@ import pytest
 import sympy as sp
 from book import members
 
+from asp_lib import uct
 from asp_lib.core.equations import Equation
 from asp_lib.core.units import bare, parse_unit, registry
-from asp_lib.symbols import Q, V, theta
+from asp_lib.symbols import Q, V, Y, k, mu_m, theta
+from asp_lib.teaching.exercises import Question
 
-EQUATIONS = members("asp_lib.models", Equation)
+
+def held_in(value):
+    """The equations in a value, however they are wrapped."""
+    if isinstance(value, Equation):
+        yield value
+    elif isinstance(value, Question):
+        yield from held_in(vars(value))
+    elif isinstance(value, dict | list | tuple):
+        for item in value.values() if isinstance(value, dict) else value:
+            yield from held_in(item)
+
+
+EQUATIONS = {}
+for package in ("asp_lib.models", "asp_lib.chapters"):
+    for name, value in members(package, Equation | dict | list | tuple).items():
+        for found in held_in(value):
+            if found not in EQUATIONS.values() and found.rhs != 0:
+                EQUATIONS[f"{name}.{found.lhs}.{len(EQUATIONS)}"] = found
 
 
 def pint_unit(quantity):
@@ -39,3 +58,8 @@ def test_equation_is_dimensionally_sound_or_declared_empirical(name):
 def test_a_wrong_equation_is_caught(wrong):
     with pytest.raises(pint.DimensionalityError):
         through_pint(Equation(theta, wrong))
+
+
+def test_equations_in_tuples_and_exercises_are_found():
+    assert Equation(mu_m, Y * k) in EQUATIONS.values()
+    assert set(uct.CONCENTRATIONS) <= set(EQUATIONS.values())
