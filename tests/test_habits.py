@@ -175,7 +175,8 @@ def test_an_instructors_assertion_still_fails(run):
 
 
 def test_an_answer_is_recorded_and_counted(run):
-    run("from asp_lib import progress\nq6.check(2502)")
+    run("__import__('asp_lib').teaching.exercises.LATEST.clear()")
+    assert "MLSS" in run("from asp_lib import progress\nq6.check(2502)\nq6.hint()")
     run(cell := 'q4.check("7.8 d")')
     assert run.metadata["asp_lib"]["answer"] == {
         "format": 2,

@@ -90,7 +90,7 @@ def test_the_wheel_installs_and_runs_a_chapter_outside_the_checkout(tmp_path):
 
 def test_a_clone_is_found_whatever_its_name_and_the_locale(tmp_path):
     clone = tmp_path / "José's Łódź"
-    for name in ("asp_lib", "jupyter-config", "notebooks", "tools"):
+    for name in ("asp_lib", "ipython-config", "jupyter-config", "notebooks", "tools"):
         shutil.copytree(ROOT / name, clone / name)
     for name in ("pyproject.toml", "README.md"):
         shutil.copy(ROOT / name, clone)

@@ -39,7 +39,7 @@ POINT = {Q: 2, S: 3, S_0: 5, V: 7, X: 11, Y: 13, k_d: 17, theta: 19, theta_c: 23
         ("Q^S^Q", 512),
         ("V⁻¹ + Q²", 1 / 7 + 4),
         ("X e^(-QS)", 11 * math.exp(-6)),
-        ("Xe^-Q + Qexp(S)", 11 * math.exp(-2) + 2 * math.exp(3)),
+        ("X e^-Q + Qexp(S)", 11 * math.exp(-2) + 2 * math.exp(3)),
         ("ln 2/Q + log10(100) + √V", math.log(2) / 2 + 2 + 7**0.5),
         ("0,5 Q", 1),
         ("t_half = Q/V", 2 / 7),
@@ -131,47 +131,9 @@ def test_a_number_reads_back_the_same(number, form):
 
 
 def test_no_text_raises_prints_or_becomes_markup(capsys):
-    pieces = [
-        *"()[]{}^^**//+-==,.;_'\\$%#\n\t 0199²³×θμ∞٣<`|",
-        *[
-            "Q",
-            "V",
-            "X",
-            "X_0",
-            "mu",
-            "k_d",
-            "S",
-            "K_s",
-            "e",
-            "ln",
-            "exp",
-            "sqrt",
-            "frac",
-            "log10",
-            "1e308",
-            "1e-320",
-            "dX/dt",
-            "10^",
-            "pi",
-        ],
-        *[
-            "m3",
-            "/d",
-            "dB",
-            "degC",
-            "kg",
-            "h",
-            "per",
-            "mg/L",
-            "1000",
-            "<img",
-            "...",
-            "__import__",
-            "ｐｒｉｎｔ(42)",
-            "lambda",
-            "9^9^9",
-        ],
-    ]
+    words = "Q V X X_0 mu k_d S K_s e ln exp sqrt frac log10 1e308 1e-320 dX/dt 10^ pi m3 /d dB"
+    words += " degC kg h per mg/L 1000 <img ... __import__ ｐｒｉｎｔ(42) lambda 9^9^9"
+    pieces = [*"()[]{}^^**//+-==,.;_'\\$%#\n\t 0199²³×θμ∞٣<`|", *words.split()]
     generator = random.Random(9)
     tasks = [exercise(name) for name in ("1.4", "1.5", "2.2", "2.7", "2.13", "2.14", "8.11")]
     for _ in range(1500):

@@ -64,7 +64,8 @@ def test_lines_are_ticked_up_to_the_first_that_does_not_follow():
 def test_algebra_must_end_in_the_form_asked_for():
     task = exercise("2.14")
     assert task.check(
-        "1. mu_m S/K_s = 1/theta_c + k_d\n2. S = (K_s/mu_m)(1/theta_c + k_d)\n = Ks (1 + kd theta_c)/(mu_m theta_c)"
+        "1. mu_m S/K_s = 1/theta_c + k_d\n2. S = (K_s/mu_m)(1/theta_c + k_d)\n"
+        " = Ks (1 + kd theta_c)/(mu_m theta_c)"
     )
     for last in ("S = S", "mu_m S = K_s (1/theta_c + k_d)", "S = K_s (V/theta_c + V k_d)/(V mu_m)"):
         assert "not there yet" in task.check(last).message

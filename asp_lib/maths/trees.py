@@ -65,7 +65,7 @@ def value(tree: Any, point: Point) -> complex:
     try:
         result = _value(tree, point)
     except (ArithmeticError, ValueError):
-        return complex(math.nan)
+        return math.nan + abs(0j)  # abs clears C's overflow flag, which abs(NaN) would raise
     return result if math.isfinite(result.real + result.imag) and (
         max(abs(result.real), abs(result.imag)) < 1e150
     ) else complex(math.nan)  # fmt: skip

@@ -31,6 +31,13 @@ class _BookNames(ast.NodeTransformer):
         self.in_formula = False
         return node
 
+    def visit_Module(self, node: ast.Module) -> ast.AST:
+        # Python shows only a cell's last line, and a verdict that is not shown is not saved.
+        for line in node.body[:-1]:
+            if isinstance(line, ast.Expr) and re.match(r"\w+\.check\(", ast.unparse(line)):
+                line.value = ast.Call(ast.Name("display", ast.Load()), [line.value], [])
+        return self.generic_visit(node)
+
     def visit_Name(self, node: ast.Name) -> ast.AST:
         return _lookup("book_value", node.id) if self.in_formula else node
 
