@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import curve_fit
 
-from asp_lib import aeration
+from asp_lib import aeration, exercise
 from asp_lib.teaching import Worksheet
 
 BOOK = {
@@ -148,3 +148,16 @@ def test_scattered_readings_agree_with_scipys_curve_fit():
 def test_readings_that_fix_nothing_are_refused(readings):
     with pytest.raises(ValueError, match="dissolved_oxygen"):
         aeration.fit_clean_water(times=MINUTES / 1440, dissolved_oxygen=readings)
+
+
+@pytest.mark.parametrize(
+    ("name", "by_hand"),
+    [
+        ("11.1", np.log(8.4 / 2.0) / (9 / 60)),
+        ("11.2", 30 * 0.55 * 0.8 * 1.024**6 * (0.93 * 0.84 * 8.11 / 9.09 - 2 / 10.6)),
+        ("11.4", 3.5 * 98 * 100 / 60 * (((98 + 49.05 + 8) / 98) ** (2 / 7) - 1) / 0.7),
+        ("11.5", 10 - 1.3 * 4600 / 4 / 24 / 8),
+    ],
+)
+def test_exercise_agrees_with_working_from_its_wording(name, by_hand):
+    assert exercise(name).answer == pytest.approx(by_hand)

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from asp_lib import nitrogen, uct
+from asp_lib import exercise, nitrogen, uct
 
 ORGANICS = {
     "flow": 24_875,
@@ -201,3 +201,15 @@ def test_impossible_input_is_named(name, value):
 def test_too_little_nitrogen_for_the_sludge_is_refused():
     with pytest.raises(ValueError, match=r"\(tkn\).*the sludge needs 8.046"):
         design(tkn=8, influent_ammonia=5)
+
+
+@pytest.mark.parametrize(
+    ("name", "by_hand"),
+    [
+        ("10.1", 42 - 0.1 * 1300 * 1000 / 12_000 - 2 - 2.8),
+        ("10.2", 110 * (1 - 1.48 * 0.45) / 2.86 + 0.101 / 1.08**6 * 0.35 * 9000 / 12),
+        ("10.6", 12 * (50 - (130 - 3.57 * (34 - 2 + 8)))),
+    ],
+)
+def test_exercise_agrees_with_working_from_its_wording(name, by_hand):
+    assert exercise(name).answer == pytest.approx(by_hand)

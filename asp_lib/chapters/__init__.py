@@ -20,6 +20,8 @@ TOPICS = (
     "settler",
     "operation",
     "plant",
+    "nitrogen",
+    "aeration",
 )
 
 

@@ -18,9 +18,8 @@ from asp_lib.symbols import (  # isort: skip
 _KELVIN = T + 273.15
 # Benson and Krause's formula for fresh water: ln C_s as a series in 1/kelvin.
 _SERIES = (-139.34411, 1.575701e5, -6.642308e7, 1.243800e10, -8.621949e11)
-SATURATION = Equation(
-    C_s, sp.exp(sum(term / _KELVIN**power for power, term in enumerate(_SERIES))), empirical=True
-)
+_LOGARITHM = sum(term / _KELVIN**power for power, term in enumerate(_SERIES))
+SATURATION = Equation(C_s, sp.exp(_LOGARITHM, evaluate=False), empirical=True)
 
 # By symbol name, so that `Worksheet(**CONSTANTS)` takes them.
 CONSTANTS = {"C_s20": float(SATURATION.rhs.subs(T, 20)), "w_O": 0.2318}
@@ -34,7 +33,6 @@ DEEP_SATURATION = Equation(C_inf, C_s20 * (1 + 0.4 * H / 10.33), empirical=True)
 # The constant is gM/R for air, in K/m.
 PRESSURE_RATIO = Equation(Omega, sp.exp(-0.03418 * z / _KELVIN), empirical=True)
 FIELD_SATURATION = Equation(C_f, beta_w * Omega * C_inf * C_s / C_s20)
-FIELD_COEFFICIENT = Equation(K_f, alpha_w * F_d * 1.024 ** (T - 20) * K_La)
 FIELD_RATIO = Equation(f_field, alpha_w * F_d * 1.024 ** (T - 20) * (C_f - C) / C_inf)
 FIELD_EFFICIENCY = Equation(eta, f_field * eta_s)
 STANDARD_RATE_NEEDED = Equation(SOTR, OTR / f_field)
