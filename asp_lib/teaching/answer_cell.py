@@ -77,9 +77,11 @@ def _lookup(function: str, name: str) -> ast.expr:
 def _cure(error: Exception, source: str, cell: str) -> Verdict:
     lines = [f.lineno for f in traceback.extract_tb(error.__traceback__) if f.filename == cell]
     line = error.lineno if isinstance(error, SyntaxError) else lines[-1] if lines else None
-    said = code(getattr(error, "msg", None) or f"{type(error).__name__}: {error}", 160)
-    several = len(source.strip().splitlines()) > 1 and line
-    opening = f"Python stopped{f' at line {line} of this cell' if several else ''}: {said}."
+    where = f"line {line} of this cell" if line and "\n" in source.strip() else "this line"
+    # Python's own guess at a syntax error, "Perhaps you forgot a comma?", would mislead.
+    opening = f"Python cannot read {where}."
+    if not isinstance(error, SyntaxError):
+        opening = f"Python stopped at {where}: {code(f'{type(error).__name__}: {error}', 160)}."
     call = _CALL.search(source)
     task = kernel.question_called(call[1]) if call else None
     in_call = call and (line or 1) > source[: call.start(1)].count("\n")

@@ -43,7 +43,8 @@ class Route:
 def how_to_give_a_number(unit: str, tolerance: float) -> str:
     """What follows "Answer with"."""
     digits = "four" if tolerance < 0.005 else "three"
-    return f"a number {f'in {unit}' if unit else 'with no unit'}, to {digits} figures"
+    spelt = {"": "with no unit", "d": "of days", "h": "of hours"}.get(unit, f"in {unit}")
+    return f"a number {spelt}, to {digits} figures"
 
 
 def accepts(number: float, right: float, tolerance: float) -> bool:
