@@ -9,6 +9,7 @@ import ast
 import hashlib
 import re
 import sys
+from dataclasses import dataclass, field
 from functools import cache
 from numbers import Number
 from pathlib import Path
@@ -19,19 +20,24 @@ SYMBOLIC_KINDS = ("formula", "balance", "steps")
 
 _ANSWER = re.compile(r"(?m)^[^#\n]*?\b(\w+)\s*\.\s*(?:check|hint|solution|use)\b")
 _QUESTION = re.compile(r"(?m)^\s*([qQ]\d+)\s*(?:\.\s*[A-Za-z]|\()")
-_ABSENT = object()
+_FIRST_NAMES = ("exercise", "figures")
 FIRST_CELL = (
     "Python does not know `{}` yet. Has the chapter's first code cell, or another one above, been "
     "skipped? Choose **Run ▸ Run All Cells**."
 )
 
 
+@dataclass
 class _State:
     shell: Any = None
-    book: dict[str, Any] = {}  # noqa: RUF012  (what the book's cells last gave each name)
-    set_aside: dict[str, Any] = {}  # noqa: RUF012  (the student's values, during a book cell)
-    worked_from: dict[str, set[str]] = {}  # noqa: RUF012  (the symbols lost in each of theirs)
-    source = ""
+    source: str = ""  # of the running cell
+    book: dict[str, Any] = field(default_factory=dict)  # what the book's cells gave each name
+    set_aside: dict[str, Any] = field(default_factory=dict)  # the student's, during a book cell
+    from_answers: set[str] = field(default_factory=set)  # names last set in an answer cell
+    worked_from: dict[str, set[str]] = field(default_factory=dict)  # symbols lost in each name
+
+
+_state = _State()
 
 
 def shape(source: str) -> str:
@@ -47,25 +53,25 @@ def fingerprint(source: str) -> str:
 
 def running_cell() -> str:
     """The fingerprint of the cell that is running, or "" outside a notebook."""
-    return fingerprint(_State.source) if _State.source else ""
+    return fingerprint(_state.source) if _state.source else ""
 
 
 def variables() -> dict[str, Any]:
     """The notebook's variables; none, outside a notebook."""
-    return _State.shell.user_ns if _State.shell else {}
+    return _state.shell.user_ns if _state.shell else {}
 
 
 def numbers_behind_answer() -> set[str]:
     """The book's symbols that were numbers when the running cell's variables were worked out."""
-    read = _names(_State.source, ast.Load)
-    return {symbol for name in read for symbol in _State.worked_from.get(name, ())}
+    read = _names(_state.source, ast.Load)
+    return {symbol for name in read for symbol in _state.worked_from.get(name, ())}
 
 
 def install() -> None:
     """Add the hooks, if this is an IPython kernel that does not have them yet."""
     shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
-    if shell is not None and shell is not _State.shell:
-        _State.shell = shell
+    if shell is not None and shell is not _state.shell:
+        _state.shell = shell
         shell.events.register("pre_run_cell", _before)
         shell.events.register("post_run_cell", _after)
         shell.input_transformers_cleanup.append(_guarded)
@@ -73,7 +79,7 @@ def install() -> None:
 
 def book_value(name: str) -> Any:
     """What a name means inside a formula: the book's maths, or else the student's value."""
-    kept = _State.book.get(name)
+    kept = _state.book.get(name)
     if _is_maths(kept) and (_is_symbol(name) or not _is_maths(variables().get(name))):
         return kept
     if name not in variables() and (symbol := _symbol_called(name)) is not None:
@@ -83,7 +89,7 @@ def book_value(name: str) -> Any:
 
 def question_called(name: str) -> Any:
     """The exercise that `q1` was, even if the student has since used that name for a flow."""
-    found = (variables().get(name), _State.book.get(name), _State.book.get(name.lower()))
+    found = (variables().get(name), _state.book.get(name), _state.book.get(name.lower()))
     return next((task for task in found if type(task).__name__ == "Exercise"), None)
 
 
@@ -126,7 +132,7 @@ def _symbol_called(name: str) -> Any:
 
 
 def _is_symbol(name: str) -> bool:
-    return _symbol_called(name) is not None and _State.book.get(name) is _symbol_called(name)
+    return _symbol_called(name) is not None and _state.book.get(name) is _symbol_called(name)
 
 
 def _is_maths(value: Any) -> bool:
@@ -135,53 +141,69 @@ def _is_maths(value: Any) -> bool:
     return hasattr(type(value), "free_symbols") or type(value).__name__ == "Equation"
 
 
-def _is_the_books(kept: Any, now: Any) -> bool:
-    """Maths and tools are. Data is the student's to change, though not into a mere number."""
-    if (
-        _is_maths(kept)
-        or callable(kept)
-        or type(kept).__name__ in ("module", "Worksheet", "Exercise")
-    ):
+def _is_the_books(name: str) -> bool:
+    """Maths and tools are. Data is the student's to change, but not by a mere reuse of its name."""
+    kept, now = _state.book[name], variables().get(name)
+    kind = type(kept).__name__
+    if _is_maths(kept) or callable(kept) or kind in ("module", "Worksheet", "Exercise"):
         return True
+    if name in _state.from_answers or (
+        kind in ("dict", "DataFrame") and type(now) is not type(kept)
+    ):
+        return name != "student"
     return isinstance(now, Number) and not isinstance(kept, Number | str | None)
 
 
+def _is_book_cell(source: str) -> bool:
+    return shape(source) in _book_shapes() and not _is_answer_cell(source)
+
+
 def _before(cell: Any) -> None:
-    _State.source, _State.set_aside, now = cell.raw_cell, {}, variables()
-    if shape(cell.raw_cell) in _book_shapes() and not _is_answer_cell(cell.raw_cell):
-        for name in _names(cell.raw_cell, ast.Load) & _State.book.keys():
-            kept, own = _State.book[name], now.get(name, _ABSENT)
-            if own is not kept and _is_the_books(kept, own):
-                _State.set_aside[name], now[name] = own, kept
+    _state.source, _state.set_aside, now = cell.raw_cell, {}, variables()
+    if _is_book_cell(cell.raw_cell):
+        for name in _names(cell.raw_cell, ast.Load) & _state.book.keys():
+            if name in now and now[name] is not _state.book[name] and _is_the_books(name):
+                _state.set_aside[name], now[name] = now[name], _state.book[name]
 
 
 def _after(result: Any) -> None:
     if result is None or result.info is None:
         return
     source, now = result.info.raw_cell, variables()
-    is_book = shape(source) in _book_shapes() and not _is_answer_cell(source)
-    bound, read = _names(source, ast.Store), _names(source, ast.Load)
-    lost = {n for n in read if _is_symbol(n) and isinstance(now.get(n), Number) and not is_book}
-    lost = lost.union(*(_State.worked_from.get(name, ()) for name in read))
-    _State.worked_from.update(dict.fromkeys(bound, lost))
-    imports = re.findall(r"(?m)^(?:from asp_lib\S* import|import sympy as) (\([^)]*|.*)", source)
-    kept = {*re.findall(r"\w+", " ".join(imports)), *(bound if is_book else ())}
-    if "*" in imports:
-        kept |= {name for name in now if now[name] is _symbol_called(name)}
-    for name in kept & now.keys():
-        # A first cell may go on to give a symbol a number.
-        _State.book[name] = (
-            now[name] if is_book or name not in bound else _symbol_called(name) or now[name]
-        )
-    for name, own in _State.set_aside.items():
-        if own is not _ABSENT:
+    bound = _names(source, ast.Store)
+    _remember(source, result.info.cell_id or "", bound)
+    for name, own in _state.set_aside.items():
+        if name not in bound or type(own) is not type(now.get(name)):
             now[name] = own
-    _State.set_aside, _State.source = {}, ""
+    _state.set_aside, _state.source = {}, ""
     error = result.error_in_exec
-    if isinstance(error, NameError) and (is_book or error.name in ("exercise", "figures")):
+    if isinstance(error, NameError) and (_is_book_cell(source) or error.name in _FIRST_NAMES):
         _say(FIRST_CELL.format(error.name))
-    elif re.search(r"\^", source) and not _is_answer_cell(source) and (cure := caret_cure(source)):
+    elif "^" in source and not _is_answer_cell(source) and (cure := caret_cure(source)):
         _say(cure)
+
+
+def _remember(source: str, cell_id: str, bound: set[str]) -> None:
+    now, book, is_book = variables(), _state.book, _is_book_cell(source)
+    read = set() if is_book else _names(source, ast.Load)
+    lost = {name for name in read if _is_symbol(name) and isinstance(now.get(name), Number)}
+    lost = lost.union(*(_state.worked_from.get(name, ()) for name in read))
+    _state.worked_from |= dict.fromkeys(bound, lost)
+    _state.from_answers -= bound
+    if _is_answer_cell(source) or re.search(r"\bq\d+\.data\b", source):
+        _state.from_answers |= bound
+    elif is_book:
+        book |= {name: now[name] for name in bound & now.keys()}
+    elif re.fullmatch(r"cell-\d+", cell_id):  # one of the book's own, edited into a new shape
+        alike = (name for name in bound & book.keys() if type(now.get(name)) is type(book[name]))
+        book |= {name: now[name] for name in alike if not _is_symbol(name)}
+    imports = re.findall(r"(?m)^(?:from asp_lib\S* import|import \w+ as) (\([^)]*|.*)", source)
+    for name in now.keys() & (now if "*" in imports else re.findall(r"\w+", " ".join(imports))):
+        # The same cell may go on to give a symbol a number.
+        if (symbol := _symbol_called(name)) is not None:
+            book[name] = symbol
+        elif "*" not in imports and name not in bound:
+            book[name] = now[name]
 
 
 def caret_cure(source: str) -> str:
@@ -190,7 +212,7 @@ def caret_cure(source: str) -> str:
         nodes = list(ast.walk(ast.parse(source)))
     except (SyntaxError, ValueError, RecursionError):
         return ""
-    if not _State.book or not any(isinstance(node, ast.BitXor) for node in nodes):
+    if not _state.book or not any(isinstance(node, ast.BitXor) for node in nodes):
         return ""
     return "In Python a power is `**`, as in `10**3`. To Python, `^` means something else."
 

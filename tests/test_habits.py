@@ -140,7 +140,7 @@ def test_a_caret_in_any_cell_is_pointed_out(run):
 
 
 def test_a_skipped_first_cell_is_named(run):
-    run("%reset -f\n__import__('asp_lib').kernel._State.book.clear()")
+    run("%reset -f\n__import__('asp_lib').kernel._state.book.clear()")
     assert "first code cell" in run(cells_of("02")[1], stops=True)
     assert "first code cell" in run("q1.check('cells')")
 
@@ -168,6 +168,15 @@ def test_an_edited_book_cell_and_new_data_reach_later_cells(run):
     run("sheet = Worksheet(Q=10_000, V=5_000, X=3_000, Q_w=75, X_r=10_000)\n"
         "sheet.work(cmas.HRT, cmas.SLUDGE_AGE_CLEAR_EFFLUENT)")  # fmt: skip
     assert "16.69" in run("sheet.let(X_e=15)\nsheet.work(cmas.SLUDGE_AGE)")
+
+
+def test_a_table_made_for_an_answer_does_not_replace_the_books(run):
+    read, fit = [cell for cell in cells_of("02") if re.match("table = |cmas.fit_c", cell)]
+    run(read)
+    untouched = run(fit)
+    run('q17 = exercise("2.17", student)\nq17')
+    run("bench = q17.data\nq17.check(0.6)")
+    assert run(fit) == untouched and run("len(bench)") == "6"
 
 
 def test_an_instructors_assertion_still_fails(run):

@@ -29,6 +29,7 @@ POINT = {Q: 2, S: 3, S_0: 5, V: 7, X: 11, Y: 13, k_d: 17, theta: 19, theta_c: 23
         ("QS₀/VX", 10 / 77),
         ("Q x S_0 ÷ V", 10 / 7),
         ("Q/V*S", 6 / 7),
+        ("mu_m S/(K_s + S) X V", 29 * 3 / 34 * 77),
         ("μₘS/(Ks+S)", 29 * 3 / 34),
         (r"$\frac{\mu_{max} S}{K_s + S}$", 29 * 3 / 34),
         ("\frac{V}{Q} \times \theta_c", 3.5 * 23),  # Python has eaten these backslashes.

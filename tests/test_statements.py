@@ -106,7 +106,7 @@ def test_the_blowers_are_sized_with_nitrification():
     assert "nitrifies" in exercise("6.5").question.lesson
 
 
-@pytest.mark.parametrize("chapter", [1, 3, 4, 5, 6, 7, 8])
+@pytest.mark.parametrize("chapter", range(len(CHAPTERS)))
 def test_the_code_does_without_idioms_that_a_novice_cannot_read(chapter):
     code = "\n".join(cells(chapter, "code"))
     hard = ast.ListComp | ast.DictComp | ast.SetComp | ast.GeneratorExp | ast.Lambda

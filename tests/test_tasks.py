@@ -123,7 +123,9 @@ def test_a_function_may_print_use_math_and_rename_its_arguments():
         print("working")
         return math.fabs(by_hand(age, influent, fastest, half, decay))
 
-    verdict = exercise("2.16").check(chatty)
+    task = exercise("2.16")
+    verdict = task.check(chatty)
+    assert "Your own function" in repr(task.use())
     assert verdict.correct and "also prints" in verdict.message and "`math`" in verdict.message
 
 

@@ -36,7 +36,15 @@ EXERCISES: dict[str, Question] = {
         "One concentration everywhere",
         "A sample from beside the inlet holds the same substrate as one from beside the outlet, "
         "because the reactor is ____.",
-        accepted=["completely mixed", "mixed", "homogeneous", "ideal", "CSTR", "stirred tank"],
+        accepted=[
+            "completely mixed",
+            "mixed",
+            "homogeneous",
+            "uniform",
+            "ideal",
+            "CSTR",
+            "stirred tank",
+        ],
         mistakes={
             "plug flow": "In plug flow the substrate falls steadily from inlet to outlet.",
             "steady state|steady": "That means no change with time. This is about place.",

@@ -141,13 +141,15 @@ class _Parser:
                 raise Unreadable(
                     f"Put a sign before the {code(self.next)}: is it times, or a power?"
                 )
-            elif divided:
+            elif divided and not (self.tokens[self.at - 1] in ")]}" and self.next[0].isalpha()):
+                # After a bracket, as in mu_m S/(K_s + S) X, the line has plainly ended.
                 after, below = as_typed(self.power()), as_typed(factors[-1].base)
                 raise Unreadable(
                     f"Is ${after}$ below the line with ${below}$, or above it? Put brackets round "
                     "all that is below the line, or a `*` before what is not."
                 )
             else:
+                divided = False
                 factors.append(self.power())
         return negative(product(factors)) if minus else product(factors)
 

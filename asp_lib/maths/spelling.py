@@ -102,7 +102,8 @@ def symbols_in(word: str, expected: Collection[Quantity]) -> tuple[Quantity, ...
 
 def listed(symbols: Iterable[Any]) -> str:
     """Symbols as a student types them, in alphabetical order."""
-    *others, last = [f"`{name}`" for name in sorted(map(str, symbols), key=str.casefold)]
+    names = sorted((str(symbol).replace("_dt", "/dt") for symbol in symbols), key=str.casefold)
+    *others, last = [f"`{name}`" for name in names]
     return f"{', '.join(others)} and {last}" if others else last
 
 

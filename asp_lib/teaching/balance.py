@@ -178,8 +178,15 @@ class Balance(Question):
             return []
         terms, anywhere = list(self._all_terms), points(self._known, self._relations)
         start = sum(values := [value(term, theirs[0]) for term in terms])
+        # No slip may be said to use a symbol that the student neither typed nor stood in for.
+        typed_symbols = difference.free_symbols
+        for symbol, tree in self._relations.items():
+            if symbol in difference.free_symbols:
+                typed_symbols = typed_symbols | tree.free_symbols
         shifts = [
-            (f, value(f.tree, theirs[0]) - value(f.term, theirs[0])) for f in self._known_faults
+            (f, value(f.tree, theirs[0]) - value(f.term, theirs[0]))
+            for f in self._known_faults
+            if f.rarity < 2 or f.tree.free_symbols - f.term.free_symbols <= typed_symbols
         ]
         near, typed = 1e-7 * max(map(abs, values)), abs(value(difference, anywhere[0]))
         for count, rarest in ((1, 1), (2, 1), (1, 2), (3, 0), (2, 2)):

@@ -132,11 +132,11 @@ class Exercise:
 
     def use(self) -> Any:
         """Put the function that passed `check` to work."""
-        if not hasattr(self.question, "then"):
+        if not hasattr(self.question, "use"):
             raise AttributeError(f"Exercise {self.id} does not ask for a function.")
         if self._passed is None:
             return Message("This cell will use your function, once it has passed above.", GREY)
-        return self.question.then(self._passed)
+        return self.question.use(self._passed)
 
     def hint(self) -> Message:
         """The next hint."""

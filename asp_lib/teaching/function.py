@@ -13,7 +13,7 @@ from asp_lib.core.units import figures
 from asp_lib.maths.spelling import Unreadable, code
 from asp_lib.teaching.exercises import Question
 from asp_lib.teaching.personal import draw
-from asp_lib.teaching.trial import Case, try_function
+from asp_lib.teaching.trial import Case, takes_names, try_function
 from asp_lib.teaching.verdicts import Verdict, wrong
 
 _DRAWN_CASES = 12
@@ -101,6 +101,15 @@ class Function(Question):
         why = self._diagnosis(results, failed, part)
         case = f"With {self._spelt(failed[0])}, {what} should be {figures(right[part])}"
         return wrong(f"{why} {case}, and your function gives {found}.{notes}".strip(), shown, why)
+
+    def use(self, function: Callable[..., Any]) -> Any:
+        """Put a function that passed to work, whatever it calls its arguments."""
+        names = list(self.cases[0][1])
+        if takes_names(function, names):
+            return self.then(function)
+        return self.then(
+            lambda *first, **rest: function(*first, *map(rest.get, names[len(first) :]))
+        )
 
     def solution(self, seed: str) -> str:
         return f"```python\n{self._source}\n```\n\n{self.lesson}"

@@ -31,7 +31,7 @@ def try_function(function: Callable[..., Any], cases: Sequence[Case]) -> dict[st
     trial: dict[str, Any] = {"name": getattr(function, "__name__", "function"), "results": []}
     printed = io.StringIO()
     try:
-        by_name = _takes_names(function, list(cases[0]))
+        by_name = takes_names(function, list(cases[0]))
         if body and any(step.argrepr in ("^", "^=") for step in dis.get_instructions(body)):
             raise _Fault("^ for a power", "In Python a power is `**`. `^` means something else.")
         trial["in_case"] = True
@@ -52,7 +52,7 @@ def try_function(function: Callable[..., Any], cases: Sequence[Case]) -> dict[st
     return trial | {"notes": notes}
 
 
-def _takes_names(function: Callable[..., Any], names: list[str]) -> bool:
+def takes_names(function: Callable[..., Any], names: list[str]) -> bool:
     """Whether to pass inputs by name. A student who renames them all gets them in order."""
     try:
         signature = inspect.signature(function)

@@ -11,6 +11,8 @@ from asp_lib.core.equations import Equation
 from asp_lib.maths.spelling import Unreadable
 from asp_lib.teaching.cards import AMBER, GREEN, GREY, card
 
+_MOST_TEXT = 20_000  # characters, far more than any reader takes
+
 
 @dataclass(frozen=True, repr=False)
 class Verdict:
@@ -65,7 +67,7 @@ def as_data(answer: Any, depth: int = 0) -> Any:
     if answer is ... or answer is None:
         return None
     if isinstance(answer, str):
-        return answer
+        return answer[:_MOST_TEXT].encode(errors="replace").decode()
     if isinstance(answer, bool | np.bool_ | sp.logic.boolalg.BooleanAtom):
         raise Unreadable(f"Python made that `{answer}`. An equation goes in quotes, with one `=`.")
     if hasattr(answer, "magnitude") and hasattr(answer, "units"):

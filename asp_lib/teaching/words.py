@@ -16,8 +16,7 @@ _SMALL_WORDS = "a an the and in of at is it its s too very being called i think 
 _DENIAL = re.compile(r"\b(not|non|no|never|poorly|badly|partly|partially|\w+n t)\b")
 # Words that mean the same in any blank. Each is read as the first of its row.
 _ALIKE = [
-    "complete completely full fully perfect perfectly well uniform uniformly ideal ideally "
-    "thoroughly totally continuous continuously",
+    "complete completely full fully perfect perfectly well thoroughly totally",
     "mix stir stirred",
     "reactor bioreactor",
     "tank basin vessel chamber zone",
@@ -212,7 +211,8 @@ def _root(word: str) -> str:
 
 
 _FIRST_OF_ROW = {_root(word): _root(row.split()[0]) for row in _ALIKE for word in row.split()}
-_VAGUE = set(map(_root, ["complete", "reactor", "tank", "sludge", "solids", "mass", "active"]))
+_PADDING = "complete ideal uniform continuous continuously reactor tank sludge solids mass active"
+_VAGUE = set(map(_root, _PADDING.split()))
 _SMALL = set(map(_root, _SMALL_WORDS.split()))
 
 
