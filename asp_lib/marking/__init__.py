@@ -1,0 +1,1 @@
+"""Mark a class from its saved notebooks, without running any of their code."""
