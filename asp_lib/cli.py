@@ -4,6 +4,7 @@ import argparse
 import io
 import os
 import sys
+import warnings
 from pathlib import Path
 
 from asp_lib.files import NOTEBOOKS, copy_workbook
@@ -12,7 +13,7 @@ START_PAGE = "00_start_here.ipynb"
 
 
 def main(arguments: list[str] | None = None) -> None:
-    """Run `copy`, `start` or `key`."""
+    """Run `copy`, `start`, `key` or `mark`."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a console may lack a path's letters
     arguments = sys.argv[1:] if arguments is None else arguments
@@ -21,13 +22,11 @@ def main(arguments: list[str] | None = None) -> None:
         arguments, for_jupyter = _split_for_jupyter(arguments)
     options = _parser().parse_args(arguments)
     try:
-        if options.command == "key":
-            from asp_lib.answer_key import write_key
-
-            count = write_key(
-                options.roster, options.output, column=options.column, overwrite=options.overwrite
-            )
-            print(f"Wrote the answers for {count} students to {options.output}.")
+        if options.command in ("key", "mark"):
+            with warnings.catch_warnings():
+                # What the roster's reader has to say is for an instructor, not a programmer.
+                warnings.showwarning = lambda message, *_, **__: print(message, file=sys.stderr)
+                (_key if options.command == "key" else _mark)(options)
         elif options.folder.resolve() != NOTEBOOKS:
             _copy(options.folder)
     except (OSError, ValueError) as error:
@@ -49,10 +48,42 @@ def _parser() -> argparse.ArgumentParser:
     start.add_argument("folder", metavar="DIR", type=Path, nargs="?", default="asp-workbook")
     key = commands.add_parser("key", help="write each student's numbers and answers")
     key.add_argument("roster", metavar="ROSTER", type=Path, help="a table with a student column")
-    key.add_argument("--column", metavar="HEADING", help="the roster's column of ids")
-    key.add_argument("--output", type=Path, default="key.csv", help="a .csv or .xlsx file")
-    key.add_argument("--overwrite", action="store_true", help="replace an existing key")
+    mark = commands.add_parser("mark", help="mark a class's notebooks, without running them")
+    mark.add_argument("source", metavar="FOLDER_OR_ZIP", type=Path, help="what was handed in")
+    mark.add_argument("--roster", metavar="FILE", type=Path, help="a table with a student column")
+    for command, output in ((key, "key.csv"), (mark, "marks.csv")):
+        command.add_argument("--column", metavar="HEADING", help="the roster's column of ids")
+        command.add_argument("--output", type=Path, default=output, help="a .csv or .xlsx file")
+        command.add_argument("--overwrite", action="store_true", help="replace what exists")
     return parser
+
+
+def _key(options: argparse.Namespace) -> None:
+    from asp_lib.answer_key import write_key
+
+    count = write_key(
+        options.roster, options.output, column=options.column, overwrite=options.overwrite
+    )
+    print(f"Wrote the answers for {count} students to {options.output}.")
+
+
+def _mark(options: argparse.Namespace) -> None:
+    from asp_lib.marking.marks import mark_class
+
+    report = mark_class(
+        options.source,
+        options.output,
+        roster=options.roster,
+        column=options.column,
+        overwrite=options.overwrite,
+    )
+    for note in report.notes:
+        print(note)
+    print(
+        f"Notebooks read: {report.notebooks}. Students marked: {report.students}.\n"
+        f"Marks: {options.output}\nThe page for the lecture: {report.page_file}\n"
+        f"Notes to look at ({len(report.notes)}): {report.notes_file}"
+    )
 
 
 def _copy(folder: Path) -> None:

@@ -20,6 +20,7 @@ from nbformat.v4 import new_code_cell, new_notebook
 from asp_lib import design
 from asp_lib.chapters import TOPICS
 from asp_lib.teaching.explorer import Explorer
+from tools.benchmark_marking import marking
 from tools.lab import PANEL, Lab, bring_into_view, jupyterlab, shows_explorer
 from tools.refresh import KERNEL, NOTEBOOKS
 
@@ -260,7 +261,7 @@ def _row(*cells: str) -> None:
 def main() -> None:
     """Run the parts named on the command line, or all of them."""
     parts: dict[str, Callable[[], None]] = {
-        part.__name__: part for part in (sliders, chapters, run_all, memory, arrays)
+        part.__name__: part for part in (sliders, chapters, run_all, memory, arrays, marking)
     }
     parser = argparse.ArgumentParser(prog="python run.py benchmark", description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(parts))

@@ -57,7 +57,7 @@ class _Walk:
         closed: list[OSError] = []
         for folder, inside, names in os.walk(root, onerror=closed.append):
             inside[:] = sorted(name for name in inside if not _HIDDEN.search(name))
-            self.count(len(inside) + len(names))
+            self.count(folder, len(inside) + len(names))
             for path in (Path(folder, name) for name in sorted(names)):
                 if path.is_file():
                     name = path.relative_to(root).as_posix()
@@ -66,7 +66,7 @@ class _Walk:
             yield File(error.filename, problem=f"Not read: {error.strerror}.")
 
     def zip(self, archive: zipfile.ZipFile, prefix: str, depth: int) -> Iterator[File]:
-        self.count(len(archive.infolist()))
+        self.count(archive.filename or prefix, len(archive.infolist()))
         for item in sorted(archive.infolist(), key=lambda item: item.filename):
             name = prefix + item.filename.replace("\\", "/")
             if not name.endswith("/"):
@@ -82,12 +82,12 @@ class _Walk:
         elif size > limit:
             yield File(name, problem=f"Not read: it is larger than the limit of {limit // MB} MB.")
         elif is_notebook:
-            self.count(notebooks=1, size=size)
+            self.count(name, notebooks=1, size=size)
             yield File(name, read)
         elif depth == DEEPEST_ZIP:
             yield File(name, problem=f"Not read: zips are opened only {DEEPEST_ZIP} deep.")
         else:
-            self.count(size=size)
+            self.count(name, size=size)
             yield from self.inner_zip(name, read, depth + 1)
 
     def inner_zip(self, name: str, read: Callable[[], bytes], depth: int) -> Iterator[File]:
@@ -102,7 +102,7 @@ class _Walk:
         with archive:
             yield from self.zip(archive, f"{name}/", depth)
 
-    def count(self, files: int = 0, notebooks: int = 0, size: int = 0) -> None:
+    def count(self, at: str, files: int = 0, notebooks: int = 0, size: int = 0) -> None:
         self.files += files
         self.notebooks += notebooks
         self.size += size
@@ -113,7 +113,8 @@ class _Walk:
         ):
             if reached > limit:
                 raise ValueError(
-                    f"The download is past the limit of {limit:,} {what}. Mark it in parts."
+                    f"The download passes the limit of {limit:,} {what}, at {at!r}. "
+                    "Mark it in parts."
                 )
 
 

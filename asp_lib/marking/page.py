@@ -62,12 +62,14 @@ def class_page(names: Sequence[str], works: Sequence[HandIn]) -> str:
     """HTML that needs no script, font or network. Each of `works` is one student's."""
     tallies = [_tally(name, works) for name in names]
     right, marked = sum(t.states["right"] for t in tallies), sum(t.marked for t in tallies)
+    nameless = sum(not work.student for work in works)
+    unknown = f" Notebooks with no id: {nameless:,}." if nameless else ""
     parts = [
         '<!doctype html>\n<html lang="en-GB">\n<meta charset="utf-8">',
         '<meta name="viewport" content="width=device-width, initial-scale=1">',
         f"<title>How the class did</title>\n<style>{_STYLE}</style>\n<h1>How the class did</h1>",
-        f"<p>Work from {len(works):,} student{'s' * (len(works) != 1)}. Right answers: {right:,} "
-        f"of the {marked:,} that were marked.</p>",
+        f"<p>Students: {len(works) - nameless:,}.{unknown}",
+        f"Right answers: {right:,} of {marked:,}.</p>",
     ]
     missed = sorted((t for t in tallies if t.states["wrong"]), key=lambda t: -t.states["wrong"])
     if missed:
@@ -148,7 +150,8 @@ def _typeset(tex: str) -> str:
     width, height = right - left + 4, high - low  # in hundredths of an em
     return (
         f'<svg role="img" aria-label="{escape(plain)}" '
-        f'viewBox="{left:.0f} {-high:.0f} {width:.0f} {height:.0f}" style="width:{width / 100:.2f}em;'
-        f'height:{height / 100:.2f}em;vertical-align:{low / 100:.2f}em">'
+        f'viewBox="{left:.0f} {-high:.0f} {width:.0f} {height:.0f}" '
+        f'style="width:{width / 100:.2f}em;height:{height / 100:.2f}em;'
+        f'vertical-align:{low / 100:.2f}em">'
         f'<path transform="scale(1 -1)" d="{outline}"/></svg>'
     )

@@ -61,8 +61,11 @@ def read_source(cells: Sequence[str]) -> Source:
         checks = []
         for node in nodes:
             value = getattr(node, "value", None)
-            for name in _bound(node):
-                (unfilled.add if _has_dots(node, unfilled) else unfilled.discard)(name)
+            if bound := _bound(node):
+                (unfilled.update if _has_dots(node, unfilled) else unfilled.difference_update)(
+                    bound
+                )
+            for name in bound:
                 if asked := _exercise_id(value):
                     names[name] = asked
                 elif name == "student":

@@ -1,0 +1,108 @@
+"""The benchmark's part for `asp-workbook mark`, on a simulated class."""
+
+import json
+import random
+import re
+import subprocess
+import sys
+import tempfile
+import time
+import zipfile
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import nbformat
+import psutil
+
+from asp_lib import exercise
+from asp_lib.kernel import fingerprint
+from asp_lib.teaching.exercises import RECORD_FORMAT, Exercise
+from tools.refresh import NOTEBOOKS
+
+SHARE_WRONG = 1 / 3
+
+
+def marking() -> None:
+    """Marking a class's zip, from the command's start to its end, against nbformat reading it."""
+    print("| Chapters | Notebooks | mark, s | nbformat, s | Times as long | Peak, MB |")
+    for chapters, count in (("[0-9]", 300), ("3", 100), ("3", 300), ("3", 900)):
+        with tempfile.TemporaryDirectory() as folder:
+            download = Path(folder, "class.zip")
+            write_class(download, sorted(NOTEBOOKS.glob(f"0{chapters}_*.ipynb")), count)
+            reading, (seconds, peak) = _read(download), _mark(download)
+        times = f"{seconds:.1f} | {reading:.1f} | {seconds / reading:.1f}"
+        print(f"| {chapters.strip('[]')} | {count} | {times} | {peak:.0f} |", flush=True)
+
+
+def write_class(download: Path, chapters: list[Path], count: int) -> None:
+    """A zip of whole chapters, each with another id and with every exercise answered."""
+    chance = random.Random(0)
+    with zipfile.ZipFile(download, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        for number in range(count):
+            path, student = chapters[number % len(chapters)], f"s{number:04}"
+            notebook = _answered(json.loads(path.read_bytes()), student, chance)
+            archive.writestr(f"{student}/{path.name}", json.dumps(notebook, indent=1))
+
+
+def _answered(notebook: Any, student: str, chance: random.Random) -> Any:
+    names: dict[str, str] = {}
+    for cell in (cell for cell in notebook["cells"] if cell["cell_type"] == "code"):
+        source = "".join(cell["source"]).replace("student = None", f'student = "{student}"')
+        names |= dict(re.findall(r'(\w+) = exercise\("([\d.]+)"', source))
+        if (call := re.search(r"(?m)^(\w+)\.check\(", source)) and cell["outputs"]:
+            task = exercise(names[call[1]], student)
+            answer = _slip(task, chance) if chance.random() < SHARE_WRONG else task.answer
+            record = {"format": RECORD_FORMAT, "exercise": task.id, "student": student}
+            record |= {"given": task.question.given_as_data(answer, task.seed)}
+            record |= {"cell": fingerprint(source)}
+            cell["outputs"][-1]["metadata"] = {"asp_lib": {"answer": record}}
+        cell["source"] = source.splitlines(keepends=True)
+    return notebook
+
+
+def _slip(task: Exercise, chance: random.Random) -> Any:
+    question: Any = task.question
+    right = task.answer
+    if task.kind == "number":
+        known = [route.number for route in question.routes(task.seed)][:4]
+        return chance.choice([*known, right * chance.uniform(1.1, 2)])
+    if task.kind == "choice":
+        return chance.choice([x for x in "abcdefgh"[: len(question.options)] if x != right])
+    if task.kind == "design":
+        return {name: number * chance.uniform(0.7, 1.3) for name, number in right.items()}
+    if task.kind == "function":
+        return chance.choice(list(question.mistakes.values()))
+    if task.kind == "words":
+        return chance.choice([*question.mistakes, "sludge"]).split("|")[0]
+    line = right[-1] if task.kind == "steps" else right
+    side = getattr(line, "rhs", line)
+    slipped = side.subs(chance.choice(sorted(side.free_symbols, key=str)), 1)
+    if task.kind == "formula":
+        return slipped
+    return (
+        [*right[:-1], f"{line.lhs} = {slipped}"] if line is not right else f"{line.lhs} = {slipped}"
+    )
+
+
+def _read(download: Path) -> float:
+    start = time.perf_counter()
+    with zipfile.ZipFile(download) as archive:
+        for name in archive.namelist():
+            nbformat.reads(archive.read(name).decode(), 4)
+    return time.perf_counter() - start
+
+
+def _mark(download: Path) -> tuple[float, float]:
+    """Seconds, and the most MB that the command held."""
+    command = [sys.executable, "-m", "asp_lib.cli", "mark", str(download)]
+    command += ["--output", str(download.with_name("marks.csv"))]
+    start, peak = time.perf_counter(), 0
+    with psutil.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
+        while process.poll() is None:
+            with suppress(psutil.NoSuchProcess):
+                peak = max(peak, process.memory_info().rss)
+            time.sleep(0.05)
+    if process.returncode:
+        raise subprocess.CalledProcessError(process.returncode, command)
+    return time.perf_counter() - start, peak / 1e6
