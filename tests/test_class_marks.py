@@ -37,7 +37,7 @@ def cell(source, shown=None, run=1, record=None):
 
 
 def checked(name, given, student="", source=None, run=1, **changes):
-    source = source or f"q{name.partition('.')[2]}.check(my_answer)"
+    source = source or f"exercise({name!r}, student).check(my_answer)"
     record = {"format": 2, "exercise": name, "student": student, "given": given}
     return cell(source, run=run, record=record | {"cell": fingerprint(source)} | changes)
 
@@ -220,7 +220,15 @@ def test_a_later_or_damaged_record_gives_way_to_the_literal(change):
 
 
 @pytest.mark.parametrize(
-    "given", [True, 10**400, float("nan"), "\ud800", [[1], {"a": 2}], {"results": [1] * 15}]
+    "given",
+    [
+        True,
+        pytest.param(10**400, id="huge"),
+        float("nan"),
+        "\ud800",
+        [[1], {"a": 2}],
+        {"results": [1] * 15},
+    ],
 )
 def test_no_record_stops_the_marking(given):
     names = {exercise(name).kind: name for name in exercise_ids()}.values()
@@ -236,7 +244,7 @@ def test_a_class_is_marked_past_every_kind_of_trouble(capsys):
     rows, notes = mark(
         {
             "A_1/two.ipynb": notebook("ab1", "q7.check('d')", "q9.check('a')"),
-            "A_1/one.ipynb": notebook(" Ab1", "q.check(-1)", questions=first),
+            "A_1/one.ipynb": notebook(" Ab1", "q.check('purple')", questions=first),
             "A_1/.ipynb_checkpoints/two-checkpoint.ipynb": notebook("ab1", "q9.check('b')"),
             "__MACOSX/A_1/._two.ipynb": b"\0\5",
             "B_2/two.ipynb": notebook(7, "q7.check('d')"),

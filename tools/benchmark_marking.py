@@ -24,15 +24,15 @@ SHARE_WRONG = 1 / 3
 
 
 def marking() -> None:
-    """Marking a class's zip, from the command's start to its end, against nbformat reading it."""
+    """Processor time to mark a class's zip, imports included, against nbformat reading it."""
     print("| Chapters | Notebooks | mark, s | nbformat, s | Times as long | Peak, MB |")
-    for chapters, count in (("[0-9]", 300), ("3", 100), ("3", 300), ("3", 900)):
+    for chapters, count in (("*", 300), ("03", 100), ("03", 300), ("03", 900)):
         with tempfile.TemporaryDirectory() as folder:
             download = Path(folder, "class.zip")
-            write_class(download, sorted(NOTEBOOKS.glob(f"0{chapters}_*.ipynb")), count)
+            write_class(download, sorted(NOTEBOOKS.glob(f"{chapters}_*.ipynb")), count)
             reading, (seconds, peak) = _read(download), _mark(download)
         times = f"{seconds:.1f} | {reading:.1f} | {seconds / reading:.1f}"
-        print(f"| {chapters.strip('[]')} | {count} | {times} | {peak:.0f} |", flush=True)
+        print(f"| {chapters.replace('*', 'All')} | {count} | {times} | {peak:.0f} |", flush=True)
 
 
 def write_class(download: Path, chapters: list[Path], count: int) -> None:
@@ -86,23 +86,24 @@ def _slip(task: Exercise, chance: random.Random) -> Any:
 
 
 def _read(download: Path) -> float:
-    start = time.perf_counter()
+    start = time.process_time()
     with zipfile.ZipFile(download) as archive:
         for name in archive.namelist():
             nbformat.reads(archive.read(name).decode(), 4)
-    return time.perf_counter() - start
+    return time.process_time() - start
 
 
 def _mark(download: Path) -> tuple[float, float]:
     """Seconds, and the most MB that the command held."""
     command = [sys.executable, "-m", "asp_lib.cli", "mark", str(download)]
     command += ["--output", str(download.with_name("marks.csv"))]
-    start, peak = time.perf_counter(), 0
+    seconds, peak = 0.0, 0
     with psutil.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
         while process.poll() is None:
             with suppress(psutil.NoSuchProcess):
                 peak = max(peak, process.memory_info().rss)
+                seconds = sum(process.cpu_times()[:2])
             time.sleep(0.05)
     if process.returncode:
         raise subprocess.CalledProcessError(process.returncode, command)
-    return time.perf_counter() - start, peak / 1e6
+    return seconds, peak / 1e6

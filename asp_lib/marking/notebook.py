@@ -93,7 +93,7 @@ def _code_cells(content: bytes) -> list[_Cell]:
             text(cell["source"]),
             run if isinstance(run, int) else 0,
             text(results[-1].get("data", {}).get("text/plain", "")) if results else "",
-            [found.get("answer") if isinstance(found, dict) else None for found in saved if found],
+            [found["answer"] for found in saved if isinstance(found, dict) and "answer" in found],
         )
 
     try:
