@@ -16,6 +16,7 @@ MISTAKES_SHOWN = 3
 HARDEST_SHOWN = 3
 
 _STATES = {"right": "right", "wrong": "wrong", "hand": "to mark by hand", "blank": "unanswered"}
+_OPENINGS = {"choice": "Chose ", "design": "Not met: ", "steps": "A line does not follow. "}
 _MARKUP = re.compile(r"`([^`]+)`|\$([^$]+)\$|\*\*(.+?)\*\*|\*(\w[^*]*)\*")
 _STYLE = f"""
 body {{ font: 20px/1.45 system-ui, sans-serif; color: #1a1a1a; background: #fff;
@@ -28,8 +29,8 @@ section {{ display: flex; flex-wrap: wrap; gap: 0 1.5em; padding: .6em 0;
   border-top: 1px solid #ccc; break-inside: avoid }}
 section > div {{ flex: 2 1 17em }}
 section > ul {{ flex: 3 1 22em; list-style: none; padding: 0 }}
-section li {{ margin: 0 0 .3em 2.4em }}
-.count {{ float: left; width: 2em; margin-left: -2.4em; text-align: right; font-weight: bold }}
+section li {{ display: flex; align-items: baseline; gap: .5em; margin-bottom: .3em }}
+.count {{ flex: 0 0 2.2em; text-align: right }}
 .bar {{ display: flex; gap: 2px; height: .9em }}
 .bar span, .key {{ print-color-adjust: exact }}
 .key {{ display: inline-block; width: .7em; height: .7em; margin-right: .3em }}
@@ -70,6 +71,8 @@ def class_page(names: Sequence[str], works: Sequence[HandIn]) -> str:
         f"<title>How the class did</title>\n<style>{_STYLE}</style>\n<h1>How the class did</h1>",
         f"<p>Students: {len(works) - nameless:,}.{unknown}",
         f"Right answers: {right:,} of {marked:,}.</p>",
+        '<p class="quiet">Beside each exercise are its commonest mistakes: how many students made '
+        "each one, and what they were told.</p>",
     ]
     missed = sorted((t for t in tallies if t.states["wrong"]), key=lambda t: -t.states["wrong"])
     if missed:
@@ -115,16 +118,20 @@ def _section(tally: _Tally) -> str:
     key = " ".join(
         f'<span><i class="key {s}"></i>{n} {_STATES[s]}</span>' for s, n in counts.items()
     )
-    opening = {"choice": "Chose ", "design": "Not met: "}.get(exercise(tally.name).kind, "")
+    opening = _OPENINGS.get(exercise(tally.name).kind, "")
     commonest = tally.mistakes.most_common(MISTAKES_SHOWN)
-    items = [f'<li><span class="count">{n}</span> {opening}{as_html(m)}</li>' for m, n in commonest]
+    items = [_counted(n, opening + as_html(mistake)) for mistake, n in commonest]
     if others := tally.states["wrong"] - sum(n for _, n in commonest):
         what = "Other mistakes." if commonest else "No known mistake."
-        items.append(f'<li class="quiet"><span class="count">{others}</span> {what}</li>')
+        items.append(_counted(others, f'<span class="quiet">{what}</span>'))
     return (
         f'<section id="{tally.name}"><div><h3>{tally.heading}</h3><div class="bar">{bar}</div>'
         f'<small class="quiet">{key}</small></div><ul>{"".join(items)}</ul></section>'
     )
+
+
+def _counted(count: int, html: str) -> str:
+    return f'<li><b class="count">{count}</b> <span>{html}</span></li>'
 
 
 @lru_cache(maxsize=512)
