@@ -19,6 +19,7 @@ from asp_lib.kernel import fingerprint
 from asp_lib.marking import download
 from asp_lib.marking.notebook import mark_notebook
 from asp_lib.marking.page import as_html
+from asp_lib.marking.source import read_source
 
 # 2.2 is "completely mixed", 2.7 is (d) and 2.9 is (b). 2.4 is a personal sludge age.
 QUESTIONS = "\n".join(f'q{n} = exercise("2.{n}", student)' for n in (1, 2, 4, 7, 9, 10, 13, 16))
@@ -167,6 +168,11 @@ def test_checks_are_found_however_the_cell_is_written():
         "q13.check('Q X_0 - ... = 0')",
     )
     assert marks == {"2.1": True, "2.7": True, "2.9": True}
+
+
+def test_a_designs_keywords_are_read_as_a_dict():
+    source = read_source(["q = exercise('3.14')", "q.check(volume=4.7e3, sludge_age='10 d')"])
+    assert source.checks[1][0].answer == {"volume": 4700, "sludge_age": "10 d"}
 
 
 def test_an_answer_edited_after_it_was_run_is_reported():

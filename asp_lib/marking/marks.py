@@ -54,7 +54,7 @@ def mark_class(
     check_table(notes_file, roster, overwrite)
     if column and not roster:
         raise ValueError("--column names a column of the roster, so give --roster too.")
-    listed = {student_name(name): name for name in read_roster(roster, column)} if roster else {}
+    listed = _listed(roster, column) if roster else {}
 
     notes: list[Note] = []
     by_student, nameless = defaultdict(list), []
@@ -78,6 +78,14 @@ def mark_class(
     page_file.write_bytes(page)
     count = len(nameless) + sum(map(len, by_student.values()))
     return Report(count, len(students), notes, notes_file, page_file)
+
+
+def _listed(roster: Path, column: str | None) -> dict[str, str]:
+    """The roster's own spelling of each id."""
+    try:
+        return {student_name(name): name for name in read_roster(roster, column)}
+    except ValueError as error:
+        raise ValueError(f"{roster}: {error}") from None
 
 
 def _marked_notebooks(source: Path, notes: list[Note], ignored: str) -> Iterator[HandIn]:

@@ -151,7 +151,7 @@ def _typeset(tex: str) -> str:
         return f"<code>{escape(tex)}</code>"
     letters = {1: "M", 2: "L", 3: "Q", 4: "C"}
     outline = "".join(
-        letters[code] + " ".join(f"{x:.1f}" for x in points) if code in letters else "Z"
+        letters[int(code)] + " ".join(f"{x:.1f}" for x in points) if code in letters else "Z"
         for points, code in path.iter_segments(simplify=False)
     )
     width, height = right - left + 4, high - low  # in hundredths of an em
