@@ -74,7 +74,7 @@ class Brief(Personal):
         )
 
     def how_to_answer(self) -> str:
-        return f"a number for each of your choices"
+        return "a number for each of your choices"
 
     def right_answer(self, seed: str) -> dict[str, float]:
         if seed not in self._cheapest:
