@@ -73,6 +73,7 @@ def test_algebra_must_end_in_the_form_asked_for():
 
 def test_derive_refuses_a_line_that_does_not_follow():
     assert "Each line follows" in derive("Q theta X = 2 V\nX = 2", using=cmas.HRT).text
+    assert derive("(R + 1) 40/(R + 2) + R = 33\nR^2 + 9 R - 26 = 0")
     with pytest.raises(ValueError, match="Line 2 does not follow"):
         derive("Q theta X = 2 V\nX = 2")
 

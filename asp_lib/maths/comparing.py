@@ -103,7 +103,7 @@ def _root(difference: Any, start: Point, symbol: Any, relations: Relations) -> P
     for power in (1, -1):
         x = start[symbol] ** power
         tried: list[tuple[complex, complex]] = []
-        while len(tried) < 9 and 1e-6 < abs(x) < 1e6:
+        while len(tried) < 25 and 1e-6 < abs(x) < 1e6:
             point = _completed({**start, symbol: x**power}, relations)
             if vanishes(difference, [point], 1e-13):
                 return point if tried else None

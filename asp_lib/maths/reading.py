@@ -137,7 +137,7 @@ class _Parser:
                 divided = self.take() == "/"
                 factor = negative(self.power()) if self.signs() else self.power()
                 factors.append(reciprocal(factor) if divided else factor)
-            elif self.next[-1].isdigit() and not self.next[0].isalpha() and factors[-1].is_Atom:
+            elif self.bare_number_follows() and factors[-1].is_Atom:
                 raise Unreadable(
                     f"Put a sign before the {code(self.next)}: is it times, or a power?"
                 )
@@ -152,6 +152,16 @@ class _Parser:
                 divided = False
                 factors.append(self.power())
         return negative(product(factors)) if minus else product(factors)
+
+    def bare_number_follows(self) -> bool:
+        return (
+            not self.next[0].isalpha()
+            and self.next not in _CLOSING
+            and (
+                self.tokens[self.at + 1 : self.at + 2] != ["^"]
+                or self.tokens[self.at - 1][0].isdigit()
+            )
+        )
 
     def factor_follows(self) -> bool:
         return self.next in _CLOSING or bool(re.match(r"\.?\w", self.next, re.ASCII))

@@ -93,7 +93,7 @@ class Brief(Personal):
             "Cost",
             sum(parts.values()),
             "",
-            f"The town pays for more plant than it needs. Most of the excess is in {dearest}.",
+            f"The town pays more than it needs to. Most of the excess is in {dearest}.",
             at_most=(1 + self.margin) * sum(least.values()),
         )
         return [*needs, cost], dict(parts)
