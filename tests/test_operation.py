@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.integrate import cumulative_trapezoid, trapezoid
 
-from asp_lib import nitrification, operation, uct
+from asp_lib import exercise, nitrification, operation, uct
 
 YEAR = 365.25
 SEWAGE = {
@@ -162,3 +162,24 @@ def test_impossible_years_are_named(name, value):
 def test_impossible_days_are_named(name, value):
     with pytest.raises(ValueError, match=name):
         operation.through_the_day(**DAY | {name: value})
+
+
+def test_the_wasting_rule_gives_the_sludge_age_asked_for():
+    rule = exercise("8.16").answer
+    waste = rule(theta_c=10, V=10_000, X_t=3760, X_rt=7500, Q=15_000, X_et=150)
+    assert 10_000 * 3760 / (waste * 7500 + (15_000 - waste) * 150) == pytest.approx(10)
+    assert rule(theta_c=10, V=10_000, X_t=3760, X_rt=7500, Q=15_000, X_et=251) == 0
+
+
+def test_the_brief_worked_by_hand():
+    # 13 °C, a fifth unaerated, a permit of 1 mg N/L, and 13,000 m³/d in the tenth year.
+    growth, decay = 0.8 * 0.45 / 1.123**7, 0.04 / 1.029**7
+    age = max(1 / (growth / (1 + 1 / 1.123**7) - decay), 1.5 / (growth - decay))
+    load, lost = 13_000 * 0.75, 0.24 / 1.029**7 * age
+    mass = load * age * (0.78 * 0.45 * (1 + 0.2 * lost) / (1 + lost) + 0.15 / 1.48) / 0.75
+    volume, task = mass / 4, exercise("8.17")
+    assert task.answer == pytest.approx({"volume": volume, "waste_flow": volume / age}, rel=0.01)
+    assert task.check(volume=1.02 * volume, waste_flow=volume / age).correct
+    assert task.check(volume=volume, waste_flow=1.02 * volume / age).mistake == "Winter ammonia"
+    for_today = volume / 1.3
+    assert "MLSS" in task.check(volume=for_today, waste_flow=0.99 * for_today / age).mistake

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, seed
 from hypothesis import strategies as st
 
-from asp_lib import settler
+from asp_lib import exercise, settler
 from asp_lib.teaching import Worksheet
 
 STORM = {"flow": 54_000, "return_flow": 16_800, "area": 1100, "mlss": 4375, "dsvi": 100}
@@ -132,3 +132,90 @@ def test_no_return_flow_and_a_search_over_arrays_are_refused():
         settler.state_point(**STORM | {"return_flow": 0})
     with pytest.raises(ValueError, match="only one"):
         settler.cheapest_plant(**RAW | {"dsvi": [100, 150]})
+
+
+MEASURED = {"unhindered_velocity": "7 m/h", "hindrance": 0.4}
+
+
+@pytest.mark.parametrize("velocity", ["7 m/h", 168, "168 m/d", [168, "7 m/h"]])
+def test_measured_constants_size_a_settler(velocity):
+    result = settler.flux_design(
+        peak_flow=54_000, mlss=4375, unhindered_velocity=velocity, hindrance="0.4 L/g"
+    )
+    assert result.area == pytest.approx(2250 / (0.8 * 7 * math.exp(-0.4 * 4.375)))
+    assert result.unhindered_velocity == pytest.approx(168) and not result.notes
+
+
+def test_a_results_own_constants_give_the_same_state_point():
+    design = settler.flux_design(peak_flow=54_000, mlss=4375, dsvi=100)
+    own = {name: getattr(design, name) for name in MEASURED}
+    measured = settler.state_point(**STORM | own | {"dsvi": None})
+    assert repr(measured) == repr(settler.state_point(**STORM))
+
+
+@pytest.mark.parametrize("velocity", [8, [190, 8]])
+def test_a_velocity_that_looks_hourly_is_remarked_on(velocity):
+    sludge = {"unhindered_velocity": velocity, "hindrance": 0.35, "dsvi": None}
+    assert '"8 m/h"' in settler.state_point(**STORM | sludge).notes[-1]
+    assert '"8 m/h"' in settler.flux_design(peak_flow=54_000, mlss=4375, **sludge).notes[-1]
+
+
+@pytest.mark.parametrize(
+    ("sludge", "told"),
+    [
+        ({}, "none of them"),
+        ({"hindrance": 0.4}, "You gave hindrance"),
+        (MEASURED | {"dsvi": 100}, "in one way"),
+        (MEASURED | {"unhindered_velocity": -168}, r"\(unhindered_velocity\) is .168 m/d"),
+        (MEASURED | {"hindrance": 400}, r"\(hindrance\) is 400 m³/kg"),
+    ],
+)
+def test_the_sludge_must_be_described_in_one_possible_way(sludge, told):
+    with pytest.raises(ValueError, match=told):
+        settler.flux_design(peak_flow=54_000, mlss=4375, **sludge)
+
+
+@pytest.mark.parametrize("name", ["flux_design", "state_point", "plant_cost", "cheapest_plant"])
+def test_a_plain_svi_is_refused_with_the_reason(name):
+    model = getattr(settler, name)
+    for spelling in ("svi", "SVI"):
+        with pytest.raises(ValueError, match="can hide a bulking sludge"):
+            model(**{spelling: 120})
+    assert "plain SVI" in model.__doc__
+
+
+def test_the_function_task_agrees_with_the_closed_form():
+    task = exercise("7.11")
+    for _, case in task.question.cases:
+        exact = settler.state_point(
+            flow=1,
+            area=1,
+            return_flow=24 * case["u"],
+            mlss=case["X_t"],
+            unhindered_velocity=24 * case["V_0"],
+            hindrance=case["n"],
+        )
+        assert task.answer(**case) == pytest.approx(exact.limiting_flux / 24, rel=1e-4)
+
+
+def test_the_brief_worked_by_hand():
+    # 30,000 kg at a DSVI of 120, and 1,250 m³/h. Each layer that gravity cannot serve alone
+    # asks for some return flow, and the pumps must satisfy the most demanding.
+    velocity, hindrance = by_hand(120)
+    plants = []
+    for mlss in np.arange(2.5, 5, 0.1):
+        area = 1250 / (0.8 * velocity * math.exp(-hindrance * mlss))
+        layers = np.linspace(1.2 * mlss, 30, 2000)
+        gravity = area * layers * velocity * np.exp(-hindrance * layers)
+        pumped = np.max((1250 * mlss - 0.9 * gravity) / (0.9 * layers - mlss))
+        pumped = 24 * max(pumped, 1250 * mlss / (12 - mlss))
+        cost = 770 * (30 / mlss) ** 0.761 + 30 * (4 * area / math.pi) ** 0.61 + 0.05 * pumped
+        plants.append((cost, 1000 * mlss, area, pumped))
+    cost, mlss, area, pumped = min(plants)
+    task = exercise("7.12")
+    assert sum(task.question.assess(task.answer, "")[1].values()) == pytest.approx(cost, rel=0.003)
+    assert task.check(mlss=mlss, area=1.01 * area, return_flow=1.01 * pumped).correct
+    assert task.check(mlss=mlss, area=0.99 * area, return_flow=pumped).mistake == "Overflow rate"
+    assert task.check(mlss=mlss, area=1.01 * area, return_flow=0.9 * pumped).mistake == (
+        "Applied flux"
+    )

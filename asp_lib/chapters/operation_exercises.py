@@ -5,8 +5,8 @@ from asp_lib.core.quantities import QUANTITIES
 from asp_lib.models import cmas, nitrification, operation, uct
 
 from asp_lib.symbols import (  # isort: skip
-    K_n, Q, Q_w, R, S_0, T, V, X, X_et, X_rt, X_t, b_A, f_v, f_x, mu_A, mu_A20, theta_c,
-    theta_c_min,
+    K_n, MX_t, P_t, Q, Q_w, R, S_0, T, V, X, X_et, X_rt, X_t, b_A, f_v, f_x, mu_A, mu_A20,
+    theta_c, theta_c_min,
 )  # fmt: skip
 from asp_lib.teaching.calculation import Calculation, Mistake, Vary
 from asp_lib.teaching.exercises import Question
@@ -35,7 +35,11 @@ EXERCISES: dict[str, Question] = {
             Q: 18_000,
             X_et: Vary(22, 18, 28, 1),
         },
-        steps=[operation.SLUDGE_AGE],
+        steps=[
+            Equation(MX_t, V * X_t),
+            Equation(P_t, Q_w * X_rt + (Q - Q_w) * X_et),
+            Equation(theta_c, MX_t / P_t),
+        ],
         mistakes=[
             Mistake("Solids that escape in the effluent have left the plant too.", uses={X_et: 0}),
             Mistake(
@@ -66,6 +70,7 @@ EXERCISES: dict[str, Question] = {
         ],
         hints=["Find the MLVSS first.", "Divide the BOD₅ fed in a day by the VSS in the reactor."],
         lesson="Each kilogram of VSS is offered that many kilograms of BOD₅ a day.",
+        retired=True,
     ),
     "8.3": Blank(
         "Three concerns",
@@ -80,6 +85,7 @@ EXERCISES: dict[str, Question] = {
         },
         hints=["One is the aim, and two are the means.", "They begin with e, s and w."],
         lesson="Wasting sets the inventory, which shapes the settling, which shapes the effluent.",
+        retired=True,
     ),
     "8.4": Blank(
         "The language of the control room",
@@ -145,6 +151,7 @@ EXERCISES: dict[str, Question] = {
         ],
         hints=[r"The minimum is $1/(\mu_A - b_A)$, in winter.", r"Then $Q_w = V/\theta_c$."],
         lesson="That gives a sludge age of [[theta_c]], whatever the load does.",
+        retired=True,
     ),
     "8.7": Formula(
         "Sludge age from the underflow",
@@ -158,6 +165,7 @@ EXERCISES: dict[str, Question] = {
         },
         hints=[r"Start from $\theta_c = V X_t/(Q_w X_{rt})$.", "Put in the $X_{rt}$ found above."],
         lesson="Anything that changes $R$, even a wet week, changes this plant's sludge age.",
+        retired=True,
     ),
     "8.8": Choice(
         "Find the mistake",
@@ -235,6 +243,7 @@ EXERCISES: dict[str, Question] = {
         },
         hints=["The compartment is named for what it does.", "Which curve is higher at 60 mg/L?"],
         lesson="The plant's overall F/M is the same. What changes is where the food is eaten.",
+        retired=True,
     ),
     "8.12": Choice(
         "Sludge on the settler",

@@ -60,6 +60,7 @@ EXERCISES: dict[str, Question] = {
         ],
         hints=["Find the total area at peak flow.", r"Each tank has an area of $\pi D^2/4$."],
         lesson="Together they give [[A]]. Notice that the rule never asked about the sludge.",
+        retired=True,
     ),
     "7.3": Formula(
         "The top of the curve",
@@ -93,6 +94,7 @@ EXERCISES: dict[str, Question] = {
         ],
         hints=["What flow goes from reactor to settler?", "Use kg/m³, and flows per hour."],
         lesson="The return flow counts in the solids load, though not in the overflow rate.",
+        retired=True,
     ),
     "7.5": Blank(
         "Name the failure",
@@ -106,6 +108,7 @@ EXERCISES: dict[str, Question] = {
         },
         hints=["A settler has two jobs.", "Which of them is done below the inlet?"],
         lesson="The effluent stays clear until the blanket nears the weir, so watch the blanket.",
+        retired=True,
     ),
     "7.6": Choice(
         "A storm is coming",
@@ -129,8 +132,8 @@ EXERCISES: dict[str, Question] = {
     "7.7": Calculation(
         "From cylinder to concrete",
         "A plant will treat an average of [[Q]] with a peak factor of [[f_q]]. Its MLSS will be "
-        "[[X_t]], its MLVSS [[X]] and its DSVI [[DSVI]]. What settler area does it need, at a "
-        "flux rating of [[f_r]]?",
+        "[[X_t]], its MLVSS [[X]] and its DSVI [[DSVI]]. With this chapter's correlations, "
+        "what settler area does it need at a flux rating of [[f_r]]?",
         given={
             Q: Vary(12000, 8000, 16000, 500),
             f_q: Vary(2.4, 2, 2.8, 0.1),
@@ -194,5 +197,6 @@ EXERCISES: dict[str, Question] = {
         },
         answer="a",
         hints=["Which kind of failure does spring bring?", "Set the DSVI to 150 in the explorer."],
+        retired=True,
     ),
 }

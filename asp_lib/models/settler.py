@@ -1,7 +1,9 @@
 """Sizing and checking a settler by flux theory, and the cheapest reactor solids (chapter 7)."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from typing import Any
+from functools import wraps
+from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
 import sympy as sp
@@ -10,11 +12,12 @@ from sympy.codegen.cfunctions import log10
 from asp_lib.core.equations import Equation, evaluate
 from asp_lib.core.quantities import Given, Number, Values, read, require, require_single, unusual
 from asp_lib.core.results import Result, shows
+from asp_lib.core.units import ImpossibleInput, convert, figures
 from asp_lib.models.uct import VOLUME
 
 from asp_lib.symbols import (  # isort: skip
-    A, C_R, C_S, C_t, D, DSVI, L_w, MX_t, Q, Q_p, Q_r, SSVI, SV_30, SVI, V, V_0, V_s, X_L, X_rt,
-    X_s, X_t, c_R, c_S, f_q, f_r, j_0, j_a, j_g, j_L, j_t, n, n_R, n_S, q_L, q_o, u,
+    A, C_R, C_S, C_t, D, DSVI, L_w, MX_t, Q, Q_p, Q_r, SSVI, SV_30, SVI, V, V_0, V_0d, V_s, X_L,
+    X_rt, X_s, X_t, c_R, c_S, f_q, f_r, j_0, j_a, j_g, j_L, j_t, n, n_R, n_S, q_L, q_o, u,
 )  # fmt: skip
 
 FLUX_RATING = 0.8
@@ -22,6 +25,8 @@ _REACTOR_PRICE, _SETTLER_PRICE = 770, 30
 _LARGEST_REACTOR = 16_000  # m³
 _SMALLEST_SETTLER, _LARGEST_SETTLER = 15, 40  # m across
 _SEARCHED_SOLIDS = np.arange(1000, 12_001, 10.0)  # mg TSS/L
+_Arguments = ParamSpec("_Arguments")
+_Answer = TypeVar("_Answer")
 
 VOLUME_INDEX = Equation(SVI, SV_30 / X_t)
 PEAK_FLOW = Equation(Q_p, f_q * Q)
@@ -101,52 +106,82 @@ class PlantCost(Result):
     total_cost: Number = shows(C_t)
 
 
+def _refusing_svi(model: Callable[_Arguments, _Answer]) -> Callable[_Arguments, _Answer]:
+    """Python's own complaint about `svi=` suggests `dsvi=`, which is the very mistake."""
+
+    @wraps(model)
+    def checked(*args: _Arguments.args, **named: _Arguments.kwargs) -> _Answer:
+        if "svi" in map(str.lower, named):
+            raise ImpossibleInput(
+                "The settling correlations need the diluted SVI (dsvi), and a plain SVI must not "
+                "stand in for it. An undiluted test changes with the MLSS and cannot read above "
+                "10⁶/MLSS, so it can hide a bulking sludge and make the settler too small. Repeat "
+                "the test, diluted until the sludge settles to 200 mL/L or less."
+            )
+        return model(*args, **named)
+
+    return checked
+
+
+@_refusing_svi
 def flux_design(
-    *, peak_flow: Given, mlss: Given, dsvi: Given, flux_rating: Given = FLUX_RATING
+    *,
+    peak_flow: Given,
+    mlss: Given,
+    dsvi: Given = None,
+    unhindered_velocity: Given = None,
+    hindrance: Given = None,
+    flux_rating: Given = FLUX_RATING,
 ) -> FluxDesign:
-    """The area at which the peak overflow rate is `flux_rating` times the settling velocity."""
-    given = read(locals(), peak_flow=Q_p, mlss=X_t, dsvi=DSVI, flux_rating=f_r)
+    """The area at which the peak overflow rate is `flux_rating` times the settling velocity.
+
+    Give either `dsvi`, or a measured `unhindered_velocity` (m/d, or text such as "8 m/h") and
+    `hindrance` (m³/kg). Never give a plain SVI as the DSVI: it can hide a bulking sludge.
+    """
+    given = read(locals(), peak_flow=Q_p, mlss=X_t, flux_rating=f_r, **_sludge(locals()))
     values = evaluate(_settling(given), AREA)
     overflow = OVERFLOW_RATE.evaluate(values | {Q: given[Q_p]})
-    return FluxDesign.of_cases(values, given, overflow_rate=overflow, notes=unusual(given))
+    return FluxDesign.of_cases(values, given, overflow_rate=overflow, notes=_notes(given))
 
 
+@_refusing_svi
 def state_point(
-    *, flow: Given, return_flow: Given, area: Given, mlss: Given, dsvi: Given
+    *,
+    flow: Given,
+    return_flow: Given,
+    area: Given,
+    mlss: Given,
+    dsvi: Given = None,
+    unhindered_velocity: Given = None,
+    hindrance: Given = None,
 ) -> StatePoint:
-    """Whether and how a settler fails at this flow, with no flux rating and no waste flow."""
-    from scipy.special import lambertw
+    """Whether and how a settler fails at this flow, with no flux rating and no waste flow.
 
-    given = read(locals(), flow=Q, return_flow=Q_r, area=A, mlss=X_t, dsvi=DSVI)
+    Give either `dsvi`, or a measured `unhindered_velocity` (m/d, or text such as "8 m/h") and
+    `hindrance` (m³/kg). Never give a plain SVI as the DSVI: it can hide a bulking sludge.
+    """
+    given = read(locals(), flow=Q, return_flow=Q_r, area=A, mlss=X_t, **_sludge(locals()))
     require(
         given[Q_r] > 0,
         "The return flow (return_flow) is {Q_r}, but with none the settler can only fill up.",
         given,
     )
     values = evaluate(_settling(given), OVERFLOW_RATE, UNDERFLOW_VELOCITY, APPLIED_FLUX)
-    # The total flux dips where u = V_0 (n X − 1) exp(−n X), which Lambert's W solves for X.
-    share = values[u] / CRITICAL_UNDERFLOW.evaluate(values)
-    has_dip = share < 1 - 1e-9
-    branch = lambertw(-np.where(has_dip, share, 0.5) / np.e, -1).real
-    dip = 1000 * (1 - branch) / values[n]  # kg/m³ to mg/L
-    at_dip = LIMITING_FLUX.evaluate(values | {X_L: dip})
-    at_feed = TOTAL_FLUX.evaluate(values | {X_s: given[X_t]})
-    # Sludge only thickens on its way down, so a dip thinner than the feed is never met.
-    meets_dip = has_dip & (dip > given[X_t])
-    dip_limits = meets_dip & (at_dip < at_feed)
-    limit = np.where(dip_limits, at_dip, at_feed)
+    at_feed, at_dip, dip = _bottlenecks(values)
+    limit = np.minimum(at_feed, at_dip)
     return StatePoint.of_cases(
         values,
         given,
         limiting_flux=limit,
-        limiting_concentration=np.where(dip_limits, dip, given[X_t]),
+        limiting_concentration=np.where(at_dip < at_feed, dip, given[X_t]),
         return_solids=RETURN_SOLIDS.evaluate(values | {j_a: np.minimum(values[j_a], limit)}),
         clarification_fails=values[j_a] > at_feed,  # the same test as q_o > V_s
-        thickening_fails=meets_dip & (values[j_a] > at_dip),
-        notes=unusual(given),
+        thickening_fails=values[j_a] > at_dip,
+        notes=_notes(given),
     )
 
 
+@_refusing_svi
 def plant_cost(
     *,
     tss_mass: Given,
@@ -158,7 +193,10 @@ def plant_cost(
     settler_price: Given = _SETTLER_PRICE,
     size_limits: bool = True,
 ) -> PlantCost:
-    """Cost the fewest equal tanks that can be built, or without `size_limits` one of each."""
+    """Cost the fewest equal tanks that can be built, or without `size_limits` one of each.
+
+    `dsvi` is the diluted SVI. Never give a plain SVI in its place.
+    """
     given = read(
         locals(),
         tss_mass=MX_t,
@@ -178,6 +216,7 @@ def plant_cost(
     return PlantCost.of_cases(values, given, notes=unusual(given))
 
 
+@_refusing_svi
 def cheapest_plant(
     *,
     tss_mass: Given,
@@ -188,7 +227,10 @@ def cheapest_plant(
     settler_price: Given = _SETTLER_PRICE,
     size_limits: bool = True,
 ) -> PlantCost:
-    """`plant_cost` at its lowest, to the nearest 10 mg/L from 1,000 to 12,000 mg/L."""
+    """`plant_cost` at its lowest, to the nearest 10 mg/L from 1,000 to 12,000 mg/L.
+
+    `dsvi` is the diluted SVI. Never give a plain SVI in its place.
+    """
     plant = dict(locals())
     require_single(
         read(
@@ -210,12 +252,53 @@ def cheapest_plant(
     return result
 
 
+def _sludge(arguments: dict[str, Given]) -> dict[str, Any]:
+    """The arguments that say how the sludge settles, each with its symbol."""
+    ways: list[dict[str, Any]] = [{"dsvi": DSVI}, {"unhindered_velocity": V_0d, "hindrance": n}]
+    named = [name for way in ways for name in way if arguments[name] is not None]
+    for way in ways:
+        if named == list(way):
+            return way
+    raise ImpossibleInput(
+        "Say how the sludge settles in one way: with dsvi, or with both unhindered_velocity and "
+        f"hindrance. You gave {' and '.join(named) or 'none of them'}."
+    )
+
+
 def _settling(given: Values) -> Values:
-    values = evaluate(given, *SETTLING_CONSTANTS, SETTLING_VELOCITY)
+    if DSVI in given:
+        values, cause = evaluate(given, *SETTLING_CONSTANTS), "DSVI (dsvi) is {DSVI}"
+    else:
+        values = given | {V_0: convert(given[V_0d], V_0d.unit, V_0.unit)}
+        cause = "hindrance coefficient (hindrance) is {n}"
+    values = evaluate(values, SETTLING_VELOCITY)
     require(
         values[V_s] > 1e-12,
-        "The reactor solids (mlss) are {X_t} and the DSVI (dsvi) is {DSVI}, "
+        f"The reactor solids (mlss) are {{X_t}} and the {cause}, "
         "but such a sludge does not settle at all.",
         values,
     )
     return values
+
+
+def _notes(given: Values) -> tuple[str, ...]:
+    if V_0d not in given or (slowest := float(np.min(given[V_0d]))) > 24:
+        return unusual(given)
+    hourly = f'"{figures(slowest)} m/h"'
+    advice = f"A plain number is read as m/d. If you meant m/h, write {hourly}, in quotes."
+    return (*unusual(given), advice)
+
+
+def _bottlenecks(values: Values) -> tuple[Number, Number, Number]:
+    """The total flux at the feed and at the dip (infinite if none is met), and the dip's solids."""
+    from scipy.special import lambertw
+
+    # The total flux dips where u = V_0 (n X − 1) exp(−n X), which Lambert's W solves for X.
+    share = values[u] / CRITICAL_UNDERFLOW.evaluate(values)
+    has_dip = share < 1 - 1e-9
+    branch = lambertw(-np.where(has_dip, share, 0.5) / np.e, -1).real
+    dip = 1000 * (1 - branch) / values[n]  # kg/m³ to mg/L
+    # Sludge only thickens on its way down, so a dip thinner than the feed is never met.
+    meets_dip = has_dip & (dip > values[X_t])
+    at_dip = np.where(meets_dip, LIMITING_FLUX.evaluate(values | {X_L: dip}), np.inf)
+    return TOTAL_FLUX.evaluate(values | {X_s: values[X_t]}), at_dip, dip
