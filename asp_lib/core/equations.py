@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
+from asp_lib.core.per_day import in_own_time
 from asp_lib.core.printing import latex
 from asp_lib.core.quantities import Given, Number, Quantity, Values, read
 from asp_lib.core.units import size
@@ -65,6 +66,7 @@ class Equation:
             raise ValueError(
                 f"{self.lhs} needs {', '.join(names)}; it was given {', '.join(given) or 'none'}."
             )
+        given = {name: in_own_time(value, names[name].unit) for name, value in given.items()}
         return self.evaluate(read(given, **names))
 
     def solved_for(self, symbol: Quantity) -> "Equation":

@@ -7,10 +7,14 @@ from typing import Any, Literal, NoReturn, Self
 
 import numpy as np
 
+from asp_lib.core.per_day import per_day
 from asp_lib.core.quantities import Quantity, Values, capitalised
 from asp_lib.core.units import US_CUSTOMARY, bare, convert, figures, in_days
 
+Units = Literal["SI", "US"]
+
 _LISTED_VALUES = 8
+_OFTEN_BY_THE_HOUR = ("m/d", "m³ air/d")  # as an overflow rate may be taken for a velocity
 
 
 class Html(str):
@@ -67,7 +71,8 @@ class Result:
     def of(cls, values: Values, given: Values | None = None, /, **others: Any) -> Self:
         """Fill each field from `others`, or else from the value of the quantity that it shows.
 
-        Results are always per day, even where the symbol is customarily per hour.
+        Results are always per day, even where the symbol is customarily per hour. Those are marked,
+        so that a worksheet or an equation converts them.
         Every array is copied, since the caller may go on to change it. A model that takes long
         arrays passes all it was `given`, so that only what shares their memory is copied.
         """
@@ -76,7 +81,7 @@ class Result:
             if quantity := item.metadata.get("quantity"):
                 value = others[item.name] if item.name in others else values[quantity]
                 named[item.name] = convert(value, quantity.unit, in_days(quantity.unit))
-        return cls(**{name: _settled(value, given) for name, value in named.items()})
+        return cls(**cls._marked({name: _settled(value, given) for name, value in named.items()}))
 
     @classmethod
     def of_cases(cls, values: Values, given: Values | None = None, /, **others: Any) -> Self:
@@ -88,12 +93,19 @@ class Result:
             for name, value in vars(result).items()
             if isinstance(value, int | float | np.ndarray)
         }
-        return replace(result, **spread) if shape else result
+        return replace(result, **cls._marked(spread)) if shape else result
 
-    def table(self, units: Literal["SI", "US"] = "SI") -> Table:
+    @classmethod
+    def _marked(cls, named: dict[str, Any]) -> dict[str, Any]:
+        for item in fields(cls):
+            unit = item.metadata["quantity"].unit if item.metadata else ""
+            hourly = unit != in_days(unit) or unit in _OFTEN_BY_THE_HOUR
+            if hourly and isinstance(named.get(item.name), float | np.ndarray):
+                named[item.name] = per_day(named[item.name])
+        return named
+
+    def table(self, units: Units = "SI") -> Table:
         """The results in SI or in US customary units."""
-        if units not in ("SI", "US"):
-            raise ValueError(f'units is {units!r}, but it must be "SI" or "US".')
         rows = []
         for item in fields(self):
             value = getattr(self, item.name)
@@ -114,6 +126,13 @@ class Result:
 
     def _repr_html_(self) -> str:
         return self.table()._repr_html_()
+
+
+def unit_in(units: Units, unit: str) -> str:
+    """The unit that stands for one of the workbook's own, in SI or in US customary units."""
+    if units not in ("SI", "US"):
+        raise ValueError(f'units is {units!r}, but it must be "SI" or "US".')
+    return US_CUSTOMARY.get(unit, US_CUSTOMARY.get(bare(unit), unit)) if units == "US" else unit
 
 
 class _FrozenDict(dict[str, Any]):
@@ -152,13 +171,13 @@ def _listed(value: Any, spell: Any) -> str:
     return "; ".join(spell(item) for item in items)
 
 
-def _amount(value: Any, unit: str, units: str) -> str:
+def _amount(value: Any, unit: str, units: Units) -> str:
     daily = in_days(unit)
 
     def spelt(to: str) -> str:
         return f"{_listed(convert(value, daily, to), figures)} {to}".strip()
 
-    if units == "US" and (customary := US_CUSTOMARY.get(unit) or US_CUSTOMARY.get(bare(unit))):
+    if (customary := unit_in(units, unit)) != unit:
         return spelt(customary)
     if daily != unit:
         return f"{spelt(daily)} ({spelt(unit)})"

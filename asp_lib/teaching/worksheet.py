@@ -4,31 +4,36 @@ import math
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
+
+import sympy as sp
 
 from asp_lib.core.equations import Equation
+from asp_lib.core.per_day import in_own_time
 from asp_lib.core.printing import latex, latex_number, latex_unit
-from asp_lib.core.quantities import (
-    QUANTITIES,
-    Given,
-    Quantity,
-    Values,
-    capitalised,
-    require_single,
-    unusual,
-)
-from asp_lib.core.results import Html, Table
-from asp_lib.core.units import base_unit, size
+from asp_lib.core.quantities import Given, Quantity, Values, capitalised, require_single, unusual
+from asp_lib.core.results import Html, Table, Units, unit_in
+from asp_lib.core.units import ImpossibleInput, base_unit, convert, size, with_unit
+from asp_lib.maths.comparing import residual, vanishes
+from asp_lib.maths.slips import replaced
+from asp_lib.maths.trees import as_typed, value
+from asp_lib.teaching.own_equation import Own, meanings, sides_of, symbol_named
+from asp_lib.teaching.rearranging import is_arithmetic, isolated, roots, tidied
 
 _ONE_LINE = 62  # printed characters that fit across a laptop's notebook
 
 
 @dataclass(frozen=True, repr=False)
 class WorkedLine:
-    """One equation, worked. `parts` are the LaTeX pieces that equals signs join."""
+    """One equation, worked. `parts` are the LaTeX pieces that equals signs join.
+
+    `source` is the equation as it was given, if it had to be solved for `symbol`.
+    """
 
     symbol: Quantity
     value: float
     parts: tuple[str, ...]
+    source: str = ""
 
     @property
     def label(self) -> str:
@@ -36,7 +41,8 @@ class WorkedLine:
         return capitalised(self.symbol.meaning)
 
     def __repr__(self) -> str:
-        return f"{self.label}: {self.symbol} = {self.symbol.text(self.value)}"
+        name = f"{self.symbol} = " if self.symbol.name else ""
+        return f"{self.label}: {name}{self.symbol.text(self.value)}"
 
     def _repr_markdown_(self) -> str:
         symbol, *steps = self.parts
@@ -47,9 +53,10 @@ class WorkedLine:
                 steps = [steps[0], " = ".join(steps[1:])]
             else:
                 steps = [*steps[:2], " = ".join(steps[2:])]
-            rows = r" \\[2pt] &= ".join(steps)
+            rows = r" \\[2pt] &= ".join(filter(None, steps))
             maths = rf"\begin{{aligned}} {symbol} &= {rows} \end{{aligned}}"
-        return f"{self.label}:\n\n&emsp;$\\displaystyle {maths}$"
+        source = f", from &ensp;$\\displaystyle {self.source}$&ensp;" if self.source else ""
+        return f"{self.label}{source}:\n\n&emsp;$\\displaystyle {maths}$"
 
 
 @dataclass(frozen=True, repr=False)
@@ -73,49 +80,114 @@ class Worksheet:
 
     def __init__(self, **given: Given) -> None:
         self.values: Values = {}
+        self._solved_from: dict[Quantity, Any] = {}
         self.let(**given)
 
     def let(self, **given: Given) -> None:
         """Add or change values, as in `sheet.let(Q="5 MGD")`. Earlier results stay as they are."""
-        import asp_lib.symbols  # noqa: F401  (defines the names looked up below)
-
-        if unknown := [name for name in given if name not in QUANTITIES]:
-            raise ValueError(f"The workbook has no symbol called {', '.join(unknown)}.")
-        values = {QUANTITIES[name]: QUANTITIES[name].read(value) for name, value in given.items()}
+        values: Values = {}
+        for name, amount in given.items():
+            symbol = self._symbol(name)
+            if symbol in values:
+                raise ValueError(f"The {symbol.meaning} is given twice: {name} is {symbol}.")
+            values[symbol] = symbol.read(in_own_time(amount, symbol.unit), name)
         require_single(values)
         self.values |= values
+        self._solved_from = {q: e for q, e in self._solved_from.items() if q not in values}
 
-    def work(self, *equations: Equation) -> Working:
-        """Work each equation in turn, and keep its result for the next."""
-        return Working(tuple(self._work(equation) for equation in equations))
+    def work(self, *equations: Any, find: Any = None, units: Units = "SI") -> Working:
+        """Work each equation in turn for its one unknown, and keep the result for the next.
 
-    def _work(self, equation: Equation) -> WorkedLine:
-        if missing := [f"{q} ({q.meaning})" for q in equation.inputs if q not in self.values]:
-            raise ValueError(f"{equation.lhs} needs {', '.join(missing)}: work or `let` it first.")
-        symbol = equation.lhs
-        value = symbol.read(equation.evaluate(self.values))
-        numbers = {q: self.values[q] for q in equation.inputs}
-        as_written = Equation(symbol, equation.rhs, empirical=True).evaluate(numbers)
-        results = [rf"\mathbf{{{latex_number(value)}}}{latex_unit(symbol.unit)}"]
-        if not math.isclose(as_written, value, rel_tol=1e-9):
+        An equation is the workbook's, sympy's, or text such as "F/M = Q S_0/(V X)". If every
+        symbol has a value, the left side is worked afresh, or else the one named by `find`.
+        """
+        unit_in(units, "")  # refuses a misspelling before anything changes
+        return Working(tuple(self._work(equation, find, units) for equation in equations))
+
+    def _work(self, equation: Any, find: Any, units: Units) -> WorkedLine:
+        ours = isinstance(equation, Equation)
+        left, right = (
+            (equation.lhs, sp.S(equation.rhs)) if ours else sides_of(equation, self.values)
+        )
+        symbol = self._unknown(left, right, find)
+        direct = symbol == left and symbol not in right.free_symbols
+        direct |= ours and symbol == left and symbol in self.values
+        inputs = right.free_symbols if direct else residual(left, right).free_symbols - {symbol}
+        numbers = {q: self.values[q] for q in inputs}
+        formula = right if direct else isolated(left, right, symbol)
+        if ours and direct:
+            result = symbol.read(equation.evaluate(self.values))
+            as_written = Equation(symbol, right, empirical=True).evaluate(numbers)
+        else:
+            empirical = ours and equation.empirical
+            result = _solution(residual(left, right), formula, symbol, numbers, empirical)
+            as_written = result if formula is None else value(formula, numbers).real
+
+        results = [rf"\mathbf{{{latex_number(result)}}}{latex_unit(symbol.unit)}"]
+        if not math.isclose(as_written, result, rel_tol=1e-9):
             # Mixed units: work in grams, metres and days, and convert in plain sight.
             numbers = {q: number * float(size(q.unit)) for q, number in numbers.items()}
             if size(symbol.unit) != 1:
-                in_base = value * float(size(symbol.unit))
+                in_base = result * float(size(symbol.unit))
                 results.insert(0, latex_number(in_base) + latex_unit(base_unit(symbol.unit)))
-        self.values[symbol] = value
-        parts = (latex(symbol), latex(equation.rhs), latex(equation.rhs, numbers), *results)
-        return WorkedLine(symbol, value, parts)
+        if (unit := unit_in(units, symbol.unit)) != symbol.unit:
+            amount = latex_number(convert(result, symbol.unit, unit))
+            results.append(rf"\mathbf{{{amount}}}{latex_unit(unit)}")
+
+        typeset = latex if ours else _as_written
+        source = "" if direct else f"{typeset(left)} = {typeset(right)}"
+        if formula is None:
+            steps, source = [], rf"{source} \quad \text{{by trial}}"
+        else:
+            if not direct and (ours or is_arithmetic(formula)):
+                formula, typeset = tidied(formula), latex
+            steps = [typeset(formula), typeset(formula, numbers)]
+        if not symbol.name:
+            return WorkedLine(symbol, result, (*steps, *results))
+        self.values = {q: x for q, x in self.values.items() if q == symbol or q.name != symbol.name}
+        self.values[symbol] = result
+        self._solved_from[symbol] = left, right
+        return WorkedLine(symbol, result, (latex(symbol), *steps, *results), source)
+
+    def _unknown(self, left: Any, right: Any, find: Any) -> Quantity:
+        symbols = sorted(left.free_symbols | right.free_symbols, key=str)
+        missing = [q for q in symbols if q not in self.values]
+        if find is not None:
+            if (unknown := self._symbol(find)) not in symbols:
+                raise ValueError(f"That equation does not hold {meanings([unknown])}.")
+        elif left in missing or len(missing) == 1:
+            unknown = left if left in missing else missing[0]
+        elif missing:
+            raise ValueError(
+                f"An equation can give one unknown, and this has {len(missing)}: "
+                f"{meanings(missing)}. Work or `let` all but one first."
+            )
+        else:
+            # A cell that is run again should find what it found before.
+            before = (q for q in symbols if self._solved_from.get(q) == (left, right))
+            if not (unknown := next(before, left)).is_Symbol:
+                raise ValueError('Nothing there is unknown. Say what to work out, as in find="V".')
+        if others := [q for q in missing if q != unknown]:
+            subject = unknown.name or "That"
+            raise ValueError(f"{subject} needs {meanings(others)}: work or `let` it first.")
+        return unknown
+
+    def _symbol(self, name: Any) -> Quantity:
+        return symbol_named(name, [q for q in self.values if isinstance(q, Own)])
 
     def __getitem__(self, symbol: Quantity | str) -> float:
-        return float(self.values[QUANTITIES[str(symbol)]])
+        try:
+            return float(self.values[self._symbol(symbol)])
+        except (KeyError, ValueError):
+            raise KeyError(f"The sheet has no value for {symbol}.") from None
 
-    def table(self) -> Table:
-        """Every value on the sheet so far."""
-        rows = [
-            [capitalised(q.meaning), Html(q.html), q.text(value)]
-            for q, value in self.values.items()
-        ]
+    def table(self, units: Units = "SI") -> Table:
+        """Every value on the sheet so far, in SI or in US customary units."""
+        rows = []
+        for q, number in self.values.items():
+            unit = unit_in(units, q.unit)
+            amount = with_unit(convert(number, q.unit, unit), unit)
+            rows.append([capitalised(q.meaning), Html(q.html), amount])
         return Table(["Quantity", "Symbol", "Value"], rows, unusual(self.values))
 
     def __repr__(self) -> str:
@@ -123,6 +195,41 @@ class Worksheet:
 
     def _repr_html_(self) -> str:
         return self.table()._repr_html_()
+
+
+def _solution(
+    difference: Any, formula: Any, symbol: Quantity, numbers: Values, empirical: bool
+) -> float:
+    """The one value of `symbol`, in its own unit, at which `difference` is zero."""
+    sizes = {q: 1 if empirical else float(size(q.unit)) for q in (*numbers, symbol)}
+    point = {q: number * sizes[q] for q, number in numbers.items()}
+
+    def real(tree: Any, trial: float = math.nan) -> float:
+        found = value(tree, point | {symbol: trial * sizes[symbol]})
+        return math.nan if found.imag else found.real
+
+    if formula is None:
+        found = roots(lambda trial: real(difference, trial), symbol.valid.low, symbol.valid.high)
+        found = [x for x in found if not symbol.valid.fault(x)]
+    else:  # Squaring, or clearing a fraction, can bring in a false root.
+        x = real(formula) / sizes[symbol]
+        finite = math.isfinite(x + real(difference, x))
+        holds = finite and vanishes(difference, [point | {symbol: x * sizes[symbol]}], 1e-6)
+        found = [x] if holds else []
+    if not found:
+        raise ImpossibleInput(f"With these numbers, no value of {meanings([symbol])} fits.")
+    if len(found) > 1:
+        both = " and ".join(map(symbol.text, found[:2]))
+        raise ValueError(f"More than one value of {symbol} fits: {both}. `let` the one you mean.")
+    return float(symbol.read(found[0]))
+
+
+def _as_written(tree: Any, numbers: Values | None = None) -> str:
+    """LaTeX in the student's own order, with any `numbers` in place of their symbols."""
+    shown = {
+        q: sp.Float(f"{x:.0f}" if abs(x) >= 1e3 else f"{x:.4g}") for q, x in (numbers or {}).items()
+    }
+    return as_typed(replaced(tree, shown))
 
 
 def _printed_width(maths: str) -> int:
