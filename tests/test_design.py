@@ -202,3 +202,34 @@ def test_the_judgement_exercises_have_the_right_answers():
     )
     (works,) = np.flatnonzero((plants.volume <= 3700) & (plants.recycle_ratio <= 1) & (ages > 4.53))
     assert exercise("3.13").answer == "abcd"[works]
+
+
+def town_by_hand(age, mlvss):
+    """The class's brief, from its wording: the least volume, return flow and air."""
+    removed = 14_000 * (220 - (20 - 20 * 0.65 * 1.42 * 0.68))
+    sludge = 0.5 * removed / (1 + 0.06 * age)
+    oxygen = removed / 0.68 - 1.42 * sludge + 4.57 * 14_000 * (28 - 1)
+    return {
+        "volume": sludge * age / mlvss,
+        "return_flow": 14_000 * mlvss / (0.8 * 1e6 / 120 - mlvss),
+        "air_flow": 2 * oxygen / 1000 / (1.201 * 0.232 * 0.08) / 1440,
+    }
+
+
+def test_the_towns_brief_agrees_with_a_design_by_hand():
+    task, allowed = exercise("3.17"), 20 - 20 * 0.65 * 1.42 * 0.68
+    age = 2 / (3 * allowed / (60 + allowed) - 0.06)
+    least = town_by_hand(age, np.arange(1500, 5000, 10))
+    cheapest = min(400 * least["volume"] + 60 * least["return_flow"] + 2000 * least["air_flow"])
+    assert sum(task.question.assess(task.answer, "")[1].values()) == pytest.approx(cheapest, 0.01)
+    plant = {"sludge_age": 8, "mlvss": 3000}
+    plant |= {name: 1.002 * size for name, size in town_by_hand(8, 3000).items()}
+    assert task.check(plant).correct
+    for name, need in {"volume": "Volume", "return_flow": "Return flow", "air_flow": "Air"}.items():
+        assert task.check(plant | {name: 0.996 * plant[name]}).mistake == need
+    assert task.check(plant | {"sludge_age": 0.998 * age}).mistake == "Sludge age"
+
+
+def test_the_students_function_gives_the_lectures_plant():
+    sized = exercise("3.14").answer(21_600, 250, 20, 22, 10, 3500, 0.5, 0.06)
+    assert sized == pytest.approx((4702, 1646), rel=3e-4)

@@ -16,8 +16,8 @@ EXERCISES: dict[str, Question] = {
     "3.1": Calculation(
         "What is left for the reactor?",
         "A permit allows [[B_e]] of total BOD₅. The settler lets through [[X_et]], of which a "
-        "fraction [[f_b]] is biodegradable. BOD₅ is [[f_5]] of BODu. "
-        "How much soluble BOD₅ may the effluent hold?",
+        "fraction [[f_b]] is biodegradable. Each gram of that part has a BODu of 1.42 g, and "
+        "BOD₅ is [[f_5]] of BODu. How much soluble BOD₅ may the effluent hold?",
         given={
             B_e: Vary(25, 22, 28, 1),
             X_et: Vary(24, 23, 28, 1),
@@ -60,6 +60,7 @@ EXERCISES: dict[str, Question] = {
         ],
         hints=["Turn the MLSS into MLVSS.", "The volume is the mass of sludge over $X$."],
         lesson="The MLVSS is [[X]]. Dividing the volume by the flow should give a few hours.",
+        retired=True,
     ),
     "3.3": Calculation(
         "Sludge to haul away",
@@ -85,6 +86,7 @@ EXERCISES: dict[str, Question] = {
         ],
         hints=["Find the observed yield first.", "That gives VSS. One more step gives TSS."],
         lesson="The observed yield is [[Y_obs]]. The HRT plays no part.",
+        retired=True,
     ),
     "3.4": Formula(
         "Wasting from the reactor",
@@ -100,6 +102,7 @@ EXERCISES: dict[str, Question] = {
         hints=["The waste stream now holds $X$, not $X_r$.", "Put that into step 5 and cancel."],
         lesson="Our plant would waste 470.2 m³/d. That is more to pump, but no solids need be "
         "measured. Chapter 8 runs a plant this way.",
+        retired=True,
     ),
     "3.5": Choice(
         "Find the mistake",
@@ -125,8 +128,8 @@ EXERCISES: dict[str, Question] = {
     "3.6": Calculation(
         "Oxygen for another plant",
         "A plant takes [[Q]] from a BOD₅ of [[S_0]] down to a soluble BOD₅ of [[S]], at a sludge "
-        "age of [[theta_c]]. With $Y$ = [[Y]], $k_d$ = [[k_d]] and BOD₅/BODu = [[f_5]], how much "
-        "oxygen does it use? It does not nitrify.",
+        "age of [[theta_c]]. With $Y$ = [[Y]], $k_d$ = [[k_d]], BOD₅/BODu = [[f_5]] and "
+        "$f_{cv}$ = [[f_cv]], how much oxygen does it use? It does not nitrify.",
         given={
             Q: Vary(18000, 10000, 25000, 500),
             S_0: Vary(210, 180, 280, 10),
@@ -234,6 +237,7 @@ EXERCISES: dict[str, Question] = {
         ],
         hints=["Find the soluble BOD₅ allowed.", r"$1/\theta_c$ is the net growth rate there."],
         lesson="This just reaches [[S]]. A design needs a margin above it.",
+        retired=True,
     ),
     "3.11": Calculation(
         "A sludge that settles badly",
@@ -247,6 +251,7 @@ EXERCISES: dict[str, Question] = {
         ],
         hints=["The return solids are 10⁶/SVI, in mg TSS/L.", "Turn them into VSS, then step 6."],
         lesson="The return sludge has thinned to [[X_rt]], so more of it must be pumped.",
+        retired=True,
     ),
     "3.12": Blank(
         "The other cost of nitrification",
@@ -279,5 +284,6 @@ EXERCISES: dict[str, Question] = {
             "Try each in the explorer of the whole design.",
             "There are three tests: the volume, the recycle ratio and the permit.",
         ],
+        retired=True,
     ),
 }

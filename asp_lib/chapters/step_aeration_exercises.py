@@ -1,5 +1,7 @@
 """Exercises for chapter 4."""
 
+from dataclasses import replace
+
 from asp_lib.core.equations import Equation
 from asp_lib.models import design, step_aeration
 
@@ -11,12 +13,44 @@ from asp_lib.teaching.calculation import Calculation, Mistake, Vary
 from asp_lib.teaching.exercises import Question
 from asp_lib.teaching.questions import Blank, Choice, Formula
 
+_ONE_TANK = Calculation(
+    "One tank of a train",
+    "A tank of [[V_n]] carries [[Q_n]]. Its inflow holds [[S_in]] of substrate and [[X_in]] of "
+    "biomass, and it leaves [[S_n]] of the substrate. With $Y$ = [[Y]] and $k_d$ = [[k_d]], "
+    "what is the biomass in the tank?",
+    given={
+        V_n: Vary(600, 580, 700, 10),
+        Q_n: Vary(350, 300, 360, 10),
+        S_in: Vary(700, 650, 800, 10),
+        X_in: Vary(1100, 1000, 1300, 50),
+        S_n: 120,
+        Y: 0.6,
+        k_d: 0.08,
+    },
+    steps=[step_aeration.TANK_TIME, step_aeration.TANK_BIOMASS],
+    mistakes=[
+        Mistake("Decay is missing. It acts on all the biomass in the tank.", uses={k_d: 0}),
+        Mistake(
+            r"$k_d$ is per day, so $\theta_n$ must be in days, not hours.",
+            uses={theta_n: 24 * theta_n},
+        ),
+        Mistake("That leaves out the biomass that flows in.", uses={X_in: 0}),
+        Mistake("Only the share $Y$ of the substrate eaten becomes biomass.", uses={Y: 1}),
+        Mistake(
+            "The biomass that flows in decays too, so it belongs above the line.",
+            gives=X_in + Y * (S_in - S_n) / (1 + k_d * theta_n),
+        ),
+    ],
+    hints=[
+        r"Find $\theta_n$ in days.",
+        "Add what grows to what came in, then allow for decay.",
+    ],
+    lesson="Most of the biomass in a tank did not grow there: it flowed in.",
+)
+
 EXERCISES: dict[str, Question] = {
-    "4.1": Calculation(
-        "One tank of a train",
-        "A tank of [[V_n]] carries [[Q_n]]. Its inflow holds [[S_in]] of substrate and [[X_in]] of "
-        "biomass, and it leaves [[S_n]] of the substrate. With $Y$ = [[Y]] and $k_d$ = [[k_d]], "
-        "what is the biomass in the tank?",
+    "4.1": replace(
+        _ONE_TANK,
         given={
             V_n: Vary(300, 280, 360, 10),
             Q_n: Vary(400, 320, 420, 10),
@@ -26,26 +60,8 @@ EXERCISES: dict[str, Question] = {
             Y: 0.6,
             k_d: 0.07,
         },
-        steps=[step_aeration.TANK_TIME, step_aeration.TANK_BIOMASS],
         tolerance=0.002,  # Leaving out S_n moves the answer by only 0.3 %.
-        mistakes=[
-            Mistake("Decay is missing. It acts on all the biomass in the tank.", uses={k_d: 0}),
-            Mistake(
-                r"$k_d$ is per day, so $\theta_n$ must be in days, not hours.",
-                uses={theta_n: 24 * theta_n},
-            ),
-            Mistake("That leaves out the biomass that flows in.", uses={X_in: 0}),
-            Mistake("Only the share $Y$ of the substrate eaten becomes biomass.", uses={Y: 1}),
-            Mistake(
-                "The biomass that flows in decays too, so it belongs above the line.",
-                gives=X_in + Y * (S_in - S_n) / (1 + k_d * theta_n),
-            ),
-        ],
-        hints=[
-            r"Find $\theta_n$ in days.",
-            "Add what grows to what came in, then allow for decay.",
-        ],
-        lesson="Most of the biomass in a tank did not grow there: it flowed in.",
+        retired=True,
     ),
     "4.2": Choice(
         "Find the mistake",
@@ -135,6 +151,7 @@ EXERCISES: dict[str, Question] = {
         ],
         hints=["Turn the return solids into VSS.", "Tank 1 carries $Q_r$ and a quarter of $Q$."],
         lesson="The settler never sees sludge this thick: three more shares of feed dilute it.",
+        retired=True,
     ),
     "4.6": Blank(
         "The limit of many tanks",
@@ -148,6 +165,7 @@ EXERCISES: dict[str, Question] = {
         },
         hints=["Each parcel slides along like a cork in a pipe.", 'The second word is "flow".'],
         lesson="Each parcel lives through chapter 1's flask, with distance in place of time.",
+        retired=True,
     ),
     "4.7": Choice(
         "Choose a split",
@@ -217,6 +235,7 @@ EXERCISES: dict[str, Question] = {
             "Add the four residence times, and divide the inventory by their sum.",
         ],
         lesson="One pass now takes [[theta_pass:h]], nearly all of it out of the storm's way.",
+        retired=True,
     ),
     "4.10": Choice(
         "The forecast is for rain",
@@ -236,4 +255,5 @@ EXERCISES: dict[str, Question] = {
         answer="d",
         hints=["Set the hour of the move to −2.", "Read the highest load as well as the last."],
     ),
+    "4.11": _ONE_TANK,
 }
