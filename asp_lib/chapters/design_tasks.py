@@ -145,6 +145,9 @@ EXERCISES: dict[str, Question] = {
                 lambda **case: size_reactor(**case | {"B_e": 0, "X_et": 0})
             ),
             "Decay has been left out.": lambda **case: size_reactor(**case | {"k_d": 0}),
+            "Put brackets round all of `1 + k_d * theta_c`.": lambda **case: size_reactor(
+                **case | {"Y": case["Y"] + case["k_d"] * case["theta_c"], "k_d": 0}
+            ),
             "The sludge production needs the observed yield.": _true_yield_in_sludge,
             "The sludge is in g/d. Divide by 1,000 for kg/d.": _scaled(1, 1000),
             "The volume has kilograms over `X`, which is in g/m³.": _scaled(0.001, 1),
@@ -181,6 +184,8 @@ EXERCISES: dict[str, Question] = {
             "The effluent is what is left of $Q$ after the waste is drawn.",
             Q * X_0 + P_x - Q_w * X - (Q + Q_r - Q_w) * X_e: "That flow enters the settler, but "
             "$Q_r$ of it leaves by the underflow. Only the rest is effluent.",
+            Q * X_0 + Q_r * X_r + P_x - (Q + Q_r) * X: "That is a sound balance of the reactor "
+            "alone. Draw your boundary round the settler as well.",
         },
         relations=[Equation(Q_e, Q - Q_w), Equation(R, Q_r / Q), Equation(mu, P_x / (V * X) + k_d)],
         also=[Q_r, X_r],

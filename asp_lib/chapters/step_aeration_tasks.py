@@ -136,6 +136,8 @@ EXERCISES: dict[str, Question] = {
             "flow too, as in section 4.2. Here all of it enters tank 1.",
             _FED * (S_0 - S_n) - _EATEN: "That has no return flow, or has it enter at the tank's "
             "own $S_n$. It comes in at $S$ and leaves at $S_n$.",
+            Q_r * X_r + V_n * X_n * (mu - k_d) - (Q_r + _FED) * X_n: "That is a sound balance of "
+            "the biomass. Now follow the substrate.",
         },
         relations=[
             Equation(Q_n, Q_r + _FED),
@@ -145,7 +147,7 @@ EXERCISES: dict[str, Question] = {
         ],
         also=[X_r, k_d],
         hints=[
-            "Two streams enter, each at its own substrate. One leaves, and carries all their water.",
+            "Two streams enter, each at its own substrate. One leaves, with all their water.",
             "The feed to this tank is `f_feed Q`. The term for what is eaten is section 4.1's.",
         ],
         lesson="Every later tank has the same four terms, with the tank before it in the place "
