@@ -232,7 +232,7 @@ def test_an_unusual_plant_computes_with_a_note(change, note):
 
 def test_the_storm_brief_agrees_with_a_plan_by_hand():
     # A quarter of the feed to tank 2 and the rest to tank 3, with 11,200 m³/d returned.
-    plan = {"tank_2": 0.25, "tank_3": 0.75, "tank_4": 0, "return_flow": 11_200}
+    plan = {"tank_1": 0, "tank_2": 0.25, "tank_3": 0.75, "return_flow": 11_200}
     load = 14_000 / (1000 / 11_200 + 1000 / 22_700 + 2 * 1000 / 57_200)
     left_by_2, left_by_3 = (1 / (1 + 0.1 * load * 1e6 / flow**2) for flow in (22_700, 57_200))
     effluent = 100 * (11_500 * left_by_2 + 34_500) * left_by_3**2 / 57_200
@@ -242,10 +242,10 @@ def test_the_storm_brief_agrees_with_a_plan_by_hand():
     assert reached == pytest.approx([1, load, 1000 * load / 11_200, effluent, cost])
     assert task.check(plan).correct
     for change, need in [
-        ({"tank_2": 0, "tank_3": 0}, "Settler load"),
-        ({"tank_2": 0, "tank_3": 0, "tank_4": 1}, "Effluent substrate"),
+        ({"tank_1": 1, "tank_2": 0, "tank_3": 0}, "Settler load"),
+        ({"tank_2": 0, "tank_3": 0}, "Effluent substrate"),
         ({"return_flow": 8000, "tank_2": 0.5, "tank_3": 0.5}, "Return biomass"),
-        ({"tank_3": 1}, "Feed moved from tank 1"),
+        ({"tank_3": 1}, "Feed to tanks 1 to 3"),
     ]:
         assert task.check(plan | change).mistake == need
 

@@ -42,7 +42,7 @@ def test_the_volume_is_found_from_the_loading_however_the_equation_is_given(equa
     sheet = Worksheet(**HOMEWORK)
     (line,) = sheet.work(equation)
     assert sheet["V"] == pytest.approx(3200) and sheet["F/M"] == 0.3
-    assert line.parts[:2] == ("V", r"\frac{Q\,S_{0}}{\mathrm{F/M}\,X}") and line.source
+    assert line.parts[:2] == ("V", r"\frac{Q\,S_{0}}{(\mathrm{F/M})\,X}") and line.source
 
 
 @pytest.mark.parametrize("unknown", PLANT)

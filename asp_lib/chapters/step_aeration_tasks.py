@@ -11,7 +11,7 @@ from asp_lib.models import kinetics
 from asp_lib.models._tank_train import GRAMS_PER_KG
 
 from asp_lib.symbols import (  # isort: skip
-    L_x, MX_v, Q, Q_n, Q_r, R, S, S_0, S_n, V_n, X_n, X_r, Y, f_feed, f_feed2, f_feed3, f_feed4,
+    L_x, MX_v, Q, Q_n, Q_r, R, S, S_0, S_n, V_n, X_n, X_r, Y, f_feed, f_feed1, f_feed2, f_feed3,
     k_d, mu, theta_n,
 )  # fmt: skip
 from asp_lib.teaching import explore
@@ -58,9 +58,9 @@ def _explore_move(function: Callable[..., Any]) -> Any:
 
 def _storm(values: Values) -> tuple[list[Need], dict[str, Number]]:
     """`L_x`, `X_r` and `S` are given as limits."""
-    later = [values[f_feed2], values[f_feed3], values[f_feed4]]
-    moved = sum(later)
-    split = [np.maximum(1 - moved, 0), *(share / np.maximum(moved, 1) for share in later)]
+    gates = [values[f_feed1], values[f_feed2], values[f_feed3]]
+    drawn = sum(gates)
+    split = [*(share / np.maximum(drawn, 1) for share in gates), np.maximum(1 - drawn, 0)]
     load = settler_load(values[MX_v], values[V_n], values[Q], values[Q_r], split)
     flow, substrate = values[Q_r], 0
     for share in split:
@@ -70,8 +70,8 @@ def _storm(values: Values) -> tuple[list[Need], dict[str, Number]]:
         substrate = entering / flow / (1 + _UPTAKE * biomass * time)
     needs = [
         Need(
-            "Feed moved from tank 1",
-            moved,
+            "Feed to tanks 1 to 3",
+            drawn,
             "",
             "Your shares add up to more feed than there is. The other rows have them scaled down.",
             at_most=1,
@@ -212,7 +212,7 @@ EXERCISES: dict[str, Question] = {
         "Survive your own storm",
         "Your four tanks, each of [[V_n]], hold [[MX_v]] in all. Tomorrow's storm will bring "
         "[[Q]], diluted to [[S_0]] of substrate. Set the return flow, and share out the feed: "
-        "whatever you do not send to tanks 2, 3 and 4 stays in tank 1. You will make the move in "
+        "whatever you do not send to tanks 1, 2 and 3 goes to tank 4. You will make the move in "
         "good time, so judge it once the sludge has finished moving, and ignore growth, decay and "
         "wasting. There are three limits.\n\n"
         r"1. The **settler load**, $L_x = \mathrm{MX}_v/\theta_{\mathrm{pass}}$, is at most "
@@ -228,14 +228,14 @@ EXERCISES: dict[str, Question] = {
             MX_v: Vary(14_000, 13_500, 15_500, 250),
             Q: Vary(46_000, 42_000, 56_000, 1000),
             S_0: 100,
-            L_x: Vary(84_000, 64_000, 104_000, 2000),
+            L_x: Vary(84_000, 60_000, 110_000, 1000),
             X_r: Vary(7500, 7400, 8200, 100),
             S: 15,
         },
         choices={
+            "tank_1": (f_feed1, 0, 1),
             "tank_2": (f_feed2, 0, 1),
             "tank_3": (f_feed3, 0, 1),
-            "tank_4": (f_feed4, 0, 1),
             "return_flow": (Q_r, 4000, 25_000),
         },
         plant=_storm,

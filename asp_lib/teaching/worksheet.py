@@ -142,6 +142,8 @@ class Worksheet:
             if not direct and (ours or is_arithmetic(formula)):
                 formula, typeset = tidied(formula), latex
             steps = [typeset(formula), typeset(formula, numbers)]
+            for ratio in (latex(q) for q in numbers if not direct and "/" in latex(q)):
+                steps[0] = steps[0].replace(ratio, f"({ratio})")  # F/M, now beside other factors
         if not symbol.name:
             return WorkedLine(symbol, result, (*steps, *results))
         self.values = {q: x for q, x in self.values.items() if q == symbol or q.name != symbol.name}
