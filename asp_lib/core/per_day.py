@@ -22,7 +22,7 @@ class _Int(int):
 
 
 class _Element(np.float64):
-    __round__ = _Float.__round__
+    __round__ = _Float.__round__  # type: ignore[assignment]
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _Element, (float(self),)
@@ -36,13 +36,13 @@ class _Array(np.ndarray):
     def __getitem__(self, key: Any) -> Any:
         return self._like(super().__getitem__(key))
 
-    def max(self, *args: Any, **named: Any) -> Any:  # type: ignore[override]
+    def max(self, *args: Any, **named: Any) -> Any:
         return self._like(np.asarray(self).max(*args, **named))
 
-    def min(self, *args: Any, **named: Any) -> Any:  # type: ignore[override]
+    def min(self, *args: Any, **named: Any) -> Any:
         return self._like(np.asarray(self).min(*args, **named))
 
-    def mean(self, *args: Any, **named: Any) -> Any:  # type: ignore[override]
+    def mean(self, *args: Any, **named: Any) -> Any:
         return self._like(np.asarray(self).mean(*args, **named))
 
     def _like(self, part: Any) -> Any:

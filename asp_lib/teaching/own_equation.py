@@ -67,12 +67,11 @@ def sides_of(equation: Any, known: Collection[Quantity]) -> tuple[Any, Any]:
     """The two sides of text or of sympy's maths. A bare expression gets a nameless left side."""
     own = [q for q in known if isinstance(q, Own)]
     if isinstance(equation, str):
-        *left, right = plain(equation).split("=")
-        if len(left) > 1:
+        label, equals, text = plain(equation).rpartition("=")
+        if "=" in label:
             raise ValueError("Give one equation at a time, with one = in it.")
-        (right,) = read_sides(right, own)
-        label = left[0].strip() if left else ""
-        new = not left or _is_new(label, known)
+        label, (right,) = label.strip(), read_sides(text, own)
+        new = not equals or _is_new(label, known)
         left = None if new else read_sides(label, own)[0]
     elif isinstance(equation, sp.Eq | sp.Expr) and equation.free_symbols:
         left, right = equation.args if isinstance(equation, sp.Eq) else (None, equation)
