@@ -4,6 +4,7 @@ channels:
   - conda-forge
 dependencies:
   - python=3.12
+  - anywidget>=0.9.18,<1
   - charset-normalizer>=3.3,<4
   - ipywidgets>=8.1.7,<9
   - jupyterlab>=4.4.9,<5

@@ -2,7 +2,7 @@
 
 python run.py [OPTIONS]            open the start page (options go to JupyterLab)
 python run.py test [NN ...]        test some chapters, or everything (options go to pytest)
-python run.py lint                 run ruff and mypy
+python run.py lint                 run ruff, mypy and ESLint
 python run.py refresh [NN ...]     rebuild notebooks from notebooks/text
 python run.py screenshots NN DIR   photograph a chapter's pages and slides
 python run.py book [DIR]           build the static book
@@ -32,7 +32,10 @@ COMMANDS = {
     "start": ("", [["asp_lib.cli", "start", str(ROOT / "notebooks")]]),
     # In file order, the long browser tests start first, and the second process does the rest.
     "test": ("test", [["pytest", "-n", "2", "--dist", "loadscope", "--no-loadscope-reorder"]]),
-    "lint": ("lint", [["ruff", "check"], ["ruff", "format", "--check"], ["mypy"]]),
+    "lint": (
+        "lint",
+        [["ruff", "check"], ["ruff", "format", "--check"], ["mypy"], ["tools.eslint"]],
+    ),
     "refresh": ("", [["tools.refresh"]]),
     "screenshots": ("test", [["tools.screenshots"]]),
     "book": ("book", [["tools.book"]]),

@@ -18,8 +18,9 @@ pytestmark = pytest.mark.skipif(
 )
 START = "00_start_here.ipynb"
 PATIENCE = 60_000  # ms
-# What an explorer shows, without the ids that differ in every frame.
-FRAME = "node => node.querySelector('.asp-moving').innerHTML.replace(/f[0-9a-f]{6}\\w+/g, '')"
+# What an explorer shows, or null while it waits for a frame.
+FRAME = """node => node.querySelector('.asp-waiting') || !node.querySelector('.asp-moving') ? null
+    : ['.asp-moving', '.asp-numbers'].map(part => node.querySelector(part).innerHTML).join()"""
 
 
 @pytest.fixture(scope="module")
@@ -45,11 +46,16 @@ def lab(server):
     server.close()
 
 
+def shown(page, explorer):
+    return page.wait_for_function(FRAME, arg=explorer.element_handle()).json_value()
+
+
 def assert_follows(page, explorer, handle):
-    before = explorer.evaluate(FRAME)
+    before = shown(page, explorer)
     move_slider(page, handle)
-    changed = f"([node, before]) => ({FRAME})(node) !== before"
+    changed = f"([node, before]) => ![null, before].includes(({FRAME})(node))"
     page.wait_for_function(changed, arg=[explorer.element_handle(), before])
+    expect(explorer).not_to_contain_text("Waiting for Python", timeout=PATIENCE)
     assert "could not be drawn" not in explorer.inner_text()
 
 
@@ -91,7 +97,7 @@ def test_after_run_all_every_slider_works_and_every_slide_fits(lab, path):
     explorers = lab.page.locator(".asp-explorer")
     expect(explorers).to_have_count(count, timeout=PATIENCE)
     for explorer in explorers.all():
-        start = explorer.evaluate(FRAME)
+        start = shown(lab.page, explorer)
         for handle in explorer.locator(".noUi-handle").all():
             assert_follows(lab.page, explorer, handle)
             explorer.get_by_role("button", name="Reset").click()

@@ -9,22 +9,12 @@ import pytest
 from book import members
 from matplotlib.lines import Line2D
 
-from asp_lib.teaching.controls import Menu
 from asp_lib.teaching.explorer import Explorer
+from asp_lib.teaching.frames import Painter
 from asp_lib.teaching.style import OPERATING_POINT
-from asp_lib.teaching.view import View
 
 EXPLORERS = members("asp_lib.chapters", Explorer, "_figures")
 LARGEST_FRAME = 40_000  # characters
-
-
-def stops(control, widget):
-    if isinstance(control, Menu):
-        return list(control.options)
-    if control.log:
-        return list(np.geomspace(control.low, control.high, 101))
-    count = round((control.high - control.low) / widget.step)
-    return [round(control.low + i * widget.step, 9) for i in range(count)] + [control.high]
 
 
 def inspected(explorer):
@@ -60,11 +50,11 @@ def inspected(explorer):
 
 
 def drive(explorer):
-    view = View(inspected(explorer))
-    limits = [ax.axis() for ax in view.stage.figure.axes]
-    assert view.readings, view.problem
-    first = view.settings
-    options = {name: stops(explorer.controls[name], view.controls[name]) for name in first}
+    painter = Painter(inspected(explorer))
+    limits = [ax.axis() for ax in painter.stage.figure.axes]
+    assert painter.first.readings, painter.first.problem
+    first = explorer.starts
+    options = {name: control.stops for name, control in explorer.controls.items()}
     generator = random.Random(0)
     cases = [first | {name: values[end]} for name, values in options.items() for end in (0, -1)]
     cases += [{name: generator.choice(v) for name, v in options.items()} for _ in range(15)]
@@ -75,20 +65,18 @@ def drive(explorer):
     for number, case in enumerate(cases):
         if number >= 2 * len(options) and tuple(case.values()) in refusals:
             continue  # Three sliders have only eight corners.
-        for name, value in case.items():
-            view.controls[name].value = value
-            assert view.failure is None, f"{view.settings}: {view.problem}"
-        assert len(view.layer.value) < LARGEST_FRAME
-        frames.append((view.readings, re.sub(r"f[0-9a-f]{6}\w+", "", view.layer.value)))
-        refusals[tuple(case.values())] = bool(view.problem)
+        frame = painter.frame(case)
+        assert frame.failure is None, f"{case}: {frame.problem}"
+        assert len(frame.svg) < LARGEST_FRAME
+        frames.append((frame.readings, frame.svg, frame.problem))
+        refusals[tuple(case.values())] = bool(frame.problem)
     for number, name in enumerate(options):
         assert frames[2 * number] != frames[2 * number + 1], f"{name} changes nothing"
     refused = sum(refusals[tuple(case.values())] for case in cases)
     assert refused < len(cases) / 2, "most settings are refused"
-    assert [ax.axis() for ax in view.stage.figure.axes] == limits, "the axes moved"
-    view.pin_button.click()
-    assert view.failure is None
-    view.close()
+    assert [ax.axis() for ax in painter.stage.figure.axes] == limits, "the axes moved"
+    # The browser keeps frames, so what a setting shows must not depend on what came before.
+    assert painter.frame(first) == painter.first, "the same setting gave another frame"
 
 
 @pytest.mark.parametrize("name", EXPLORERS)

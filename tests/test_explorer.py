@@ -1,5 +1,5 @@
 import math
-import re
+import time
 
 import matplotlib as mpl
 import pytest
@@ -10,47 +10,67 @@ from nbformat.v4 import new_code_cell, new_notebook
 from asp_lib import kinetics
 from asp_lib.chapters.kinetics_figures import explore_monod
 from asp_lib.teaching import explore
+from asp_lib.teaching.controls import Slider
+from asp_lib.teaching.frames import Painter
 from asp_lib.teaching.view import View
 
 
-def frame(view):
-    return re.sub(r"f[0-9a-f]{6}\w+", "", view.layer.value)
-
-
-def test_pin_keeps_a_curve_and_its_numbers_until_reset():
+def test_each_frame_in_a_reply_names_the_setting_that_it_shows():
     view = View(explore_monod)
-    start = frame(view)
-    view.pin_button.click()
-    view.controls["substrate"].value = 60
-    assert view.readings["Growth rate"] == "1.5 /d"
-    assert "was&nbsp;2.42<" in frame(view) and frame(view).count("<svg") == 2
-    view.reset_button.click()
-    assert frame(view) == start
+    for substrate, rate in ((60, "1.5 /d"), (120, "2 /d")):  # 3 S/(60 + S)
+        reply = view.answer({"id": "a", "wanted": [[substrate, 3, 60]]})
+        (frame,) = reply["frames"]
+        assert reply["id"] == "a" and frame["values"] == [substrate, 3, 60]
+        assert dict(frame["readings"])["Growth rate"] == rate
+
+
+def test_a_long_request_is_cut_short_so_that_a_cell_can_run():
+    view = View(explore(lambda x: time.sleep(0.0005) or x, x=(0, 10)))
+    reply = view.answer({"id": "a", "wanted": [[x] for x in range(10)]})
+    assert [frame["values"] for frame in reply["frames"]] == [[0]]
+
+
+def test_nothing_is_drawn_until_the_browser_asks():
+    calls = []
+    view = View(explore(lambda x: calls.append(x) or x, x=(0, 10)))
+    calls.clear()
+    view.controls["x"].value = 3
+    assert not calls
+
+
+@pytest.mark.parametrize(
+    ("slider", "stops"),
+    [
+        (Slider("x", -0.3, 0.1, 0, step=0.1), [-0.3, -0.2, -0.1, 0.0, 0.1]),
+        (Slider("x", 0, 10, 0, step=4), [0, 4, 8, 10]),
+        (Slider("x", 1, 2, 1, step=0.5), [1.0, 1.5, 2.0]),
+    ],
+)
+def test_a_sliders_stops_are_round_and_include_both_ends(slider, stops):
+    assert repr(slider.stops) == repr(stops)
 
 
 def test_the_still_form_carries_the_key_numbers():
-    data, _ = View(explore_monod(substrate=60)).still.bundle()
+    data, _ = Painter(explore_monod(substrate=60)).still.bundle()
     assert data["image/png"].startswith(b"\x89PNG")
     assert "Growth rate: 1.5 /d" in data["text/plain"]
 
 
 def test_an_impossible_setting_shows_a_sentence_and_no_stale_curve():
-    view = View(explore(lambda x: math.sqrt(x), x=(-1, 4, 4)))
-    view.controls["x"].value = -1
-    assert "no finite value" in frame(view) and "<svg" not in frame(view)
-    view.controls["x"].value = 1
-    assert view.readings == {"Value": "1"} and "<svg" in frame(view)
+    painter = Painter(explore(lambda x: math.sqrt(x), x=(-1, 4, 4)))
+    refused, drawn = painter.frame({"x": -1}), painter.frame({"x": 1})
+    assert "no finite value" in refused.problem and not refused.svg and not refused.readings
+    assert drawn.readings == {"Value": "1"} and "<svg" in drawn.svg
 
 
 def test_later_cells_cannot_disturb_an_explorer():
     notebook = {}
     exec("rate = 2\ndef scaled(x): return rate * x\ndef line(x): return scaled(x)", notebook)
-    view = View(explore(notebook["line"], x=(0, 10, 3)))
-    before = frame(view)
+    painter = Painter(explore(notebook["line"], x=(0, 10, 3)))
     notebook["rate"] = 1000
     with mpl.rc_context({"lines.linewidth": 9, "lines.linestyle": ":", "font.size": 30}):
-        view.update()
-    assert frame(view) == before and view.readings == {"Value": "6"}
+        frame = painter.frame({"x": 3})
+    assert frame == painter.first and frame.readings == {"Value": "6"}
 
 
 @pytest.mark.parametrize("function", [kinetics.MONOD, kinetics.MONOD.rhs])
@@ -71,10 +91,10 @@ def test_bad_ranges_are_explained(ranges, cause):
 def test_moves_leave_nothing_behind_and_closing_frees_every_widget():
     before = len(_instances)
     view = View(explore_monod)
-    artists = len(view.stage.figure.findobj())
+    artists = len(view.painter.stage.figure.findobj())
     for value in range(0, 100, 5):
-        view.controls["substrate"].value = value
-    assert len(view.stage.figure.findobj()) == artists
+        view.answer({"id": "a", "wanted": [[value, 3, 60]]})
+    assert len(view.painter.stage.figure.findobj()) == artists
     view.close()
     assert len(_instances) == before
 

@@ -1,18 +1,29 @@
 """Build the chapters, with their saved outputs, into a searchable HTML book."""
 
 import argparse
+import json
 import re
+import shutil
 import sys
 import tempfile
+from concurrent.futures import ProcessPoolExecutor
+from html import escape
+from itertools import repeat
 from pathlib import Path
 from typing import Any
 
 import nbformat
+from nbformat.v4 import new_markdown_cell
 from sphinx.cmd.build import build_main
 
 from asp_lib import exercise
+from asp_lib.teaching.frames import BROWSER_FILES
+from tools.book_frames import is_still, scenes
 from tools.refresh import NOTEBOOKS
 
+_HERE = Path(__file__).parent
+_STATIC = [BROWSER_FILES / "player.js", BROWSER_FILES / "player.css"]
+_STATIC += [_HERE / "book.js", _HERE / "book.css"]
 _SETTINGS = {
     "project": "Activated sludge workbook",
     "html_title": "Activated sludge workbook",
@@ -23,22 +34,20 @@ _SETTINGS = {
     "nb_execution_mode": "off",
     "nb_render_markdown_format": "myst",
     "html_theme": "sphinx_book_theme",
-    "html_theme_options": {"use_download_button": False},
+    "nb_code_prompt_show": "Show the chapter's set-up code",
+    "nb_code_prompt_hide": "Hide the chapter's set-up code",
+    # The sidebar has a search box already.
+    "html_theme_options": {"use_download_button": False, "navbar_persistent": []},
     "html_static_path": ["static"],
-    "html_css_files": ["book.css"],
+    "html_css_files": [path.name for path in _STATIC if path.suffix == ".css"],
+    "html_js_files": [path.name for path in _STATIC if path.suffix == ".js"],
     "html_copy_source": False,
 }
-# Wide maths and tables scroll by themselves, so that a phone's page does not.
-_CSS = """
-.cell_output .output, .cell_output p, div.math { overflow-x: auto; overflow-y: hidden }
-.cell_output img { height: auto !important; max-width: 100% }
-.cell_output table td, .cell_output table th { padding: 0.2em 0.7em }
-details { margin-bottom: 1em }
-"""
 _INDEX = """# Activated sludge workbook
 
-This is the reading copy. Each explorer is a still picture, and each exercise has its solution
-folded beneath it. To move the sliders and have answers checked, open the chapters in JupyterLab.
+This is the reading copy. Its sliders work with no Python behind them, one at a time from their
+starting values. Each exercise has its hints and its solution folded beneath it. To move several
+sliders together, run the code and have your answers checked, open the chapters in JupyterLab.
 
 ```{toctree}
 :glob:
@@ -47,47 +56,91 @@ folded beneath it. To move the sliders and have answers checked, open the chapte
 [0-9]*
 ```
 """
+_NEEDS_A_KERNEL = re.compile(r"\w+\.use\(\)|progress\(.*\)")
+_NO_SKELETON = re.compile(r"\w+\.check\(\.\.\.\)")
+_ONLY_A_FIGURE = re.compile(r"figures\.\w+\([^\n]*\)")
 
 
-def for_reading(notebook: Any) -> Any:
-    """The notebook without what only works in a kernel, and with alt text on its pictures."""
-    exercise_id = ""
+def for_reading(notebook: Any, players: dict[int, list[dict[str, Any]]]) -> Any:
+    """The notebook without what only works in a kernel. `players` holds each cell's scenes."""
+    cells, asked = [], {}
+    first = next(cell for cell in notebook.cells if cell.cell_type == "code")
     for index, cell in enumerate(notebook.cells):
         if cell.cell_type != "code":
+            cells.append(cell)
             continue
-        if asked := re.search(r'= exercise\("([\d.]+)"', cell.source):
-            exercise_id = asked[1]
+        if _NEEDS_A_KERNEL.fullmatch(cell.source):
+            continue
+        cells.append(cell)
+        asked.update(questions := re.findall(r'(\w+) = exercise\("([\d.]+)"', cell.source))
+        answered = re.search(r"(?m)^(\w+)\.check\(", cell.source)
+        if answered and answered[1] in asked:
+            cell.outputs = []
+            if _NO_SKELETON.fullmatch(cell.source):
+                cells.pop()
+            cells.append(new_markdown_cell(_help(asked[answered[1]])))
+        elif cell is first:
+            cell.metadata.tags = ["hide-input"]
+        elif questions or _ONLY_A_FIGURE.fullmatch(cell.source):
             cell.metadata.tags = ["remove-input"]
-        elif re.fullmatch(r"\w+\.check\(\.\.\.\)", cell.source):
-            solution = exercise(exercise_id).solution().text
-            folded = f"<details><summary>Solution</summary>\n\n{solution}\n\n</details>"
-            notebook.cells[index] = nbformat.v4.new_markdown_cell(folded)
+        cell.outputs = [output for output in cell.outputs if not is_still(output)]
+        cells += [new_markdown_cell(_player(scene)) for scene in players.get(index, ())]
         for output in cell.outputs:
             if alt := output.get("metadata", {}).get("image/png", {}).get("alt"):
                 cell.metadata.mystnb = {"image": {"alt": alt}}
+    notebook.cells = cells
     return notebook
 
 
+def _help(exercise_id: str) -> str:
+    task = exercise(exercise_id)
+    hints = task.question.hints
+    parts = {f"Hint {n} of {len(hints)}": hint for n, hint in enumerate(hints, 1)}
+    parts["Solution"] = task.solution().text
+    return "\n\n".join(
+        f"<details><summary>{name}</summary>\n\n{text}\n\n</details>"
+        for name, text in parts.items()
+    )
+
+
+def _player(scene: dict[str, Any]) -> str:
+    still = f'<noscript><img src="{scene["still"]}" alt="{escape(scene["alt"])}"></noscript>'
+    html = f'<div class="asp-explorer" data-scene="{escape(json.dumps(scene))}">{still}</div>'
+    return f"```{{raw}} html\n{html}\n```"
+
+
+def _write_chapter(path: Path, source: Path, book: Path) -> None:
+    notebook = nbformat.read(path, as_version=4)
+    players = scenes(notebook, path.name[:2], book)
+    nbformat.write(for_reading(notebook, players), source / path.name)
+
+
+def build(chapters: list[Path], folder: Path) -> int:
+    """Build these chapters into `folder`, and return Sphinx's status. Any warning fails it."""
+    with tempfile.TemporaryDirectory() as scratch:
+        source, drawn = Path(scratch, "source"), Path(scratch, "drawn")
+        (source / "static").mkdir(parents=True)
+        drawn.mkdir()
+        for path in _STATIC:
+            shutil.copy(path, source / "static")
+        settings = _SETTINGS | {"nb_output_folder": f"{scratch}/outputs"}
+        settings["html_extra_path"] = [str(drawn)]
+        if len(chapters) < len(list(NOTEBOOKS.glob("*.ipynb"))):
+            settings["suppress_warnings"] = ["myst.xref_missing"]  # links to the other chapters
+        configuration = "\n".join(f"{name} = {value!r}" for name, value in settings.items())
+        (source / "conf.py").write_text(configuration, encoding="utf-8")
+        (source / "index.md").write_text(_INDEX, encoding="utf-8")
+        with ProcessPoolExecutor(2) as pool:
+            list(pool.map(_write_chapter, chapters, repeat(source), repeat(drawn)))
+        return build_main(["-q", "-W", "-E", "-d", f"{scratch}/trees", str(source), str(folder)])
+
+
 def main() -> None:
-    """Build the book. Any warning fails the build."""
+    """Build the whole book."""
     parser = argparse.ArgumentParser(prog="python run.py book", description=__doc__)
     parser.add_argument("folder", metavar="DIR", nargs="?", default="build/book", type=Path)
     folder = parser.parse_args().folder
-    with tempfile.TemporaryDirectory() as scratch:
-        source = Path(scratch, "source")
-        (source / "static").mkdir(parents=True)
-        settings = _SETTINGS | {"nb_output_folder": f"{scratch}/outputs"}
-        configuration = "\n".join(f"{name} = {value!r}" for name, value in settings.items())
-        for name, text in {
-            "conf.py": configuration,
-            "index.md": _INDEX,
-            "static/book.css": _CSS,
-        }.items():
-            (source / name).write_text(text, encoding="utf-8")
-        for path in NOTEBOOKS.glob("*.ipynb"):
-            nbformat.write(for_reading(nbformat.read(path, as_version=4)), source / path.name)
-        status = build_main(["-q", "-W", "-E", "-d", f"{scratch}/trees", str(source), str(folder)])
-    if status:
+    if status := build(sorted(NOTEBOOKS.glob("*.ipynb")), folder):
         sys.exit(status)
     print(f"Open {folder / 'index.html'}")
 

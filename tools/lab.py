@@ -17,6 +17,8 @@ from typing import Any
 
 from playwright.sync_api import sync_playwright
 
+from tools.book_frames import is_still
+
 _BROWSERS = (
     "chromium",
     "chromium-browser",
@@ -26,6 +28,16 @@ _BROWSERS = (
 )
 CHROMIUM = os.environ.get("ASP_CHROMIUM") or next(filter(None, map(shutil.which, _BROWSERS)), None)
 PANEL = "window.jupyterapp.shell.currentWidget"
+
+
+# Holds back what the page sends to its kernel by `window.addedDelay` ms, as a far server would.
+_FAR_AWAY = """{
+    const send = WebSocket.prototype.send
+    WebSocket.prototype.send = function (data) {
+        if (window.addedDelay) setTimeout(() => send.call(this, data), window.addedDelay)
+        else send.call(this, data)
+    }
+}"""
 
 
 @dataclass
@@ -55,6 +67,10 @@ class Lab:
         """Run every cell, as the Run menu does."""
         self.command("notebook:run-all-cells")
         self.page.wait_for_function(f"{PANEL}.sessionContext.kernelDisplayStatus === 'idle'")
+
+    def add_delay(self, milliseconds: int) -> None:
+        """Lengthen every round trip to the kernel, until the page is loaded again."""
+        self.page.evaluate("delay => { window.addedDelay = delay }", milliseconds)
 
     def close(self) -> None:
         """Stop the open notebook's kernel, and leave the notebook unsaved."""
@@ -96,10 +112,7 @@ class Lab:
 
 def shows_explorer(cell: Any) -> bool:
     """Whether a saved cell holds an explorer's still picture."""
-    return any(
-        "asp_lib" in output.get("metadata", {}) and "image/png" in output.data
-        for output in cell.get("outputs", [])
-    )
+    return any(map(is_still, cell.get("outputs", [])))
 
 
 def bring_into_view(page: Any, part: Any) -> None:
@@ -159,6 +172,7 @@ def jupyterlab(
                 viewport: Any = {"width": size[0], "height": size[1]}
                 page = browser.new_page(viewport=viewport, device_scale_factor=scale)
                 page.set_default_timeout(60_000)
+                page.add_init_script(_FAR_AWAY)
                 page.on("dialog", lambda dialog: dialog.accept())
                 yield Lab(page, address, token)
         finally:

@@ -11,6 +11,8 @@ import ipywidgets as widgets
 from asp_lib.core.quantities import Quantity, capitalised
 from asp_lib.core.units import with_unit
 
+_LOG_STEPS = 100
+
 
 @dataclass(frozen=True)
 class Slider:
@@ -51,18 +53,49 @@ class Slider:
         """Whether the slider can stand at `value`."""
         return isinstance(value, int | float) and self.low <= value <= self.high
 
+    @property
+    def stops(self) -> list[float]:
+        """Every value at which the handle can rest."""
+        if self.log:
+            ratio = self.high / self.low
+            inner = [self.low * ratio ** (i / _LOG_STEPS) for i in range(1, _LOG_STEPS)]
+        else:
+            count = math.ceil((self.high - self.low) / self._step - 1e-6)
+            decimals = 9 - math.floor(math.log10(self._step))
+            inner = [round(self.low + i * self._step, decimals) for i in range(1, count)]
+        return [self.from_player(stop) for stop in (self.low, *inner, self.high)]
+
+    @property
+    def _step(self) -> float:
+        return self.step or 10.0 ** math.floor(math.log10((self.high - self.low) / 40))
+
+    @property
+    def _whole(self) -> bool:
+        numbers = (self.low, self.high, self.start, self._step)
+        return not self.log and all(isinstance(number, int) for number in numbers)
+
+    def for_player(self) -> dict[str, Any]:
+        """What the browser must know of this control."""
+        named = {"name": self.name, "html": self.html, "unit": self._unit}
+        return named | {"stops": self.stops, "start": self.from_player(self.start)}
+
+    def from_player(self, value: float) -> float:
+        """A value with the type that JSON, which has one kind of number, has lost."""
+        return int(value) if self._whole else float(value)
+
     def widget(self) -> Any:
         """A new widget at the starting value."""
         look = {"value": self.start, "tooltip": self.name}
         if self.log:
             low, high = math.log10(self.low), math.log10(self.high)
             look["readout_format"] = ".3r"
-            return widgets.FloatLogSlider(min=low, max=high, step=(high - low) / 100, **look)
-        step = self.step or 10.0 ** math.floor(math.log10((self.high - self.low) / 40))
-        whole = all(isinstance(number, int) for number in (self.low, self.high, self.start, step))
-        kind = widgets.IntSlider if whole else widgets.FloatSlider
-        decimals = len(f"{step:f}".rstrip("0").partition(".")[2])
-        return kind(min=self.low, max=self.high, step=step, readout_format=f".{decimals}f", **look)
+            return widgets.FloatLogSlider(min=low, max=high, step=(high - low) / _LOG_STEPS, **look)
+        # Enough decimals for every stop, or the number shown would not be the one drawn.
+        places = (f"{x:.9f}".rstrip("0").partition(".")[2] for x in (self._step, self.low))
+        step_places, low_places = map(len, places)
+        look["readout_format"] = f".{max(step_places, min(low_places, step_places + 2))}f"
+        kind = widgets.IntSlider if self._whole else widgets.FloatSlider
+        return kind(min=self.low, max=self.high, step=self._step, **look)
 
 
 @dataclass(frozen=True)
@@ -85,6 +118,20 @@ class Menu:
     def accepts(self, value: Any) -> bool:
         """Whether `value` is on the menu."""
         return value in self.options
+
+    @property
+    def stops(self) -> list[str]:
+        """Every case."""
+        return list(self.options)
+
+    def for_player(self) -> dict[str, Any]:
+        """What the browser must know of this control."""
+        named = {"name": self.name, "html": self.html, "unit": ""}
+        return named | {"stops": self.stops, "start": self.start, "menu": True}
+
+    def from_player(self, value: str) -> str:
+        """A case, which JSON does not change."""
+        return value
 
     def widget(self) -> Any:
         """A new widget at the starting value."""

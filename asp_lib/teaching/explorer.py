@@ -1,35 +1,24 @@
 """The workbook's one explorer: sliders, a picture that follows them, and the key numbers."""
 
 import gc
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from IPython.core.getipython import get_ipython
 from IPython.display import display
 
-from asp_lib.server import WIDGET_VIEW
 from asp_lib.teaching.controls import Menu, Slider
+from asp_lib.teaching.frames import Readings, Scene
 from asp_lib.teaching.style import HEIGHT
-from asp_lib.teaching.view import Readings, View
+from asp_lib.teaching.view import View
 
 # The views on show, by notebook cell, with the run that made them.
 _SHOWN: dict[str, tuple[str, list[View]]] = {}
 
 
-@dataclass(frozen=True, repr=False)
-class Explorer:
-    """What to explore. `axes(figure)` sets up fixed axes, once, and returns them.
-
-    `draw(axes, **settings)` draws what moves and returns the key numbers as text.
-    """
-
-    title: str
-    alt: str
-    axes: Callable[[Any], Any]
-    draw: Callable[..., Readings]
-    controls: Mapping[str, Slider | Menu]
-    height: float = HEIGHT
+class Explorer(Scene):
+    """A scene that a notebook shows with live controls, and saves as a still picture."""
 
     def __call__(self, **starts: Any) -> "Explorer":
         """The same explorer, with any sliders named here starting somewhere else."""
@@ -48,8 +37,8 @@ class Explorer:
     def _ipython_display_(self) -> None:
         shown = _views_of_this_cell()
         shown.append(view := View(self))
-        data, metadata = view.still.bundle()
-        data[WIDGET_VIEW] = view.widget._repr_mimebundle_()[WIDGET_VIEW]
+        data, metadata = view.painter.still.bundle()
+        data = view.widget._repr_mimebundle_() | data
         display(data, metadata=metadata | {"asp_lib": {"still": True}}, raw=True)
 
 

@@ -6,7 +6,6 @@ sharp at any zoom, and with no pixels to compress.
 
 import io
 import re
-import uuid
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import lru_cache
@@ -20,12 +19,12 @@ from matplotlib.patches import Patch
 from matplotlib.textpath import TextToPath
 from PIL import Image
 
-from asp_lib.teaching.pictures import as_png, new_figure, pixels, render, styled
-from asp_lib.teaching.style import DPI, GREY, STYLE
+from asp_lib.teaching.pictures import as_png, new_figure, pixels, release, render, styled
+from asp_lib.teaching.style import DPI, STYLE
 
 _POINTS_PER_INCH = 72  # what matplotlib's SVG renderer works in
-_TYPESETTER = TextToPath()
-_measure_text = lru_cache(maxsize=512)(_TYPESETTER.get_text_width_height_descent)
+_SPARE_DIGITS = re.compile(r"(?<=\.\d\d)\d+")  # a hundredth of a point is fine enough
+_measure_text = lru_cache(maxsize=512)(TextToPath().get_text_width_height_descent)
 
 
 class _Renderer(RendererSVG):
@@ -35,7 +34,6 @@ class _Renderer(RendererSVG):
         super().__init__(
             width, height, file, metadata=dict.fromkeys(["Creator", "Date", "Format", "Type"])
         )
-        self._text2path = _TYPESETTER
 
     def get_text_width_height_descent(self, s: str, prop: Any, ismath: Any) -> Any:
         return _measure_text(s, prop.copy(), ismath)
@@ -53,9 +51,6 @@ class Stage:
         self.figure.set_dpi(_POINTS_PER_INCH)
         for ax in self.figure.axes:
             ax.set_autoscale_on(False)
-            # The limits are fixed, yet matplotlib would still measure all that is added.
-            for measuring in ("_update_patch_limits", "_update_line_limits"):
-                vars(ax)[measuring] = lambda artist: None
         self._fixed = {artist for ax in self.figure.axes for artist in ax.get_children()}
 
     @contextmanager
@@ -77,44 +72,41 @@ class Stage:
         return sorted(drawn, key=lambda artist: artist.get_zorder())
 
     def svg(self) -> str:
-        """This frame's layer."""
-        return self._svg(self.moving())
-
-    def ghost_svg(self) -> str:
-        """This frame's curves and outlines in grey, to compare later frames with."""
-        ghosts = []
-        for artist in self.moving():
-            if isinstance(artist, Line2D) and artist.get_label() != "guide":
-                artist.set(color=GREY, markerfacecolor=GREY, linewidth=1.4, alpha=0.6)
-            elif isinstance(artist, Patch | Collection):
-                artist.set(facecolor="none", edgecolor=GREY, linewidth=1, alpha=0.8, hatch=None)
-            else:
-                continue
-            ghosts.append(artist)
-        return self._svg(ghosts)
-
-    def flattened(self) -> Image.Image:
-        """Both layers of the first frame as one image."""
-        self.figure.set_dpi(DPI)
-        for artist in self.moving():
-            self.figure.draw_artist(artist)
-        image = pixels(self.figure)
-        self.figure.set_dpi(_POINTS_PER_INCH)
-        return image
-
-    def _svg(self, artists: list[Any]) -> str:
+        """This frame's layer. Each thing's class tells the player how to draw it when pinned."""
         file = io.StringIO()
         width, height = self.figure.bbox.size
         renderer = _Renderer(width, height, file)
-        for artist in artists:
+        for artist in self.moving():
+            renderer.open_group("", gid=f"asp-{_kind(artist)}")
             artist.draw(renderer)
+            renderer.close_group("")
         renderer.finalize()
-        # Inline SVG shares one page: its style sheet would restyle it all, and its ids must differ.
+        # The opening is left out, as its style sheet would restyle the whole page.
         body = file.getvalue().partition("</defs>")[2]
-        body = re.sub(r'( id="|href="#|url\(#)', rf"\1f{uuid.uuid4().hex[:6]}", body)
-        body = re.sub(r"(?<=\.\d\d)\d{4}(?=[ \n\"])", "", body)
+        body = re.sub(r'<g id="[^"]*"', "<g", body.replace('<g id="asp-', '<g class="asp-'))
+        body = re.sub(r' d="[^"]*"', lambda path: _SPARE_DIGITS.sub("", path[0]), body)
         body = " ".join(line.strip() for line in body.splitlines())
-        return (
-            f'<svg viewBox="0 0 {width:g} {height:g}" aria-hidden="true" stroke-linejoin="round" '
-            f'style="position:absolute;left:0;top:0;width:100%">{body}'
-        )
+        return f'<svg viewBox="0 0 {width:g} {height:g}" stroke-linejoin="round">{body}'
+
+    def imprint(self) -> None:
+        """Draw this frame over the backdrop's pixels, which only the first frame can do."""
+        self.figure.set_dpi(DPI)
+        try:
+            for artist in self.moving():
+                self.figure.draw_artist(artist)
+        finally:
+            self.figure.set_dpi(_POINTS_PER_INCH)
+
+    def flattened(self) -> Image.Image:
+        """The backdrop with what was imprinted on it. Its pixels are then freed."""
+        self.figure.set_dpi(DPI)
+        image = pixels(self.figure)
+        self.figure.set_dpi(_POINTS_PER_INCH)
+        release(self.figure)
+        return image
+
+
+def _kind(artist: Any) -> str:
+    if isinstance(artist, Line2D) and artist.get_label() != "guide":
+        return "curve"
+    return "shape" if isinstance(artist, Patch | Collection) else "aside"

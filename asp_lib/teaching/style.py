@@ -29,6 +29,7 @@ STYLE: Any = {
     "mathtext.fontset": "dejavusans",
     "path.sketch": None,
     "svg.fonttype": "none",
+    "svg.hashsalt": "asp",  # so that one setting always gives the same frame
     "text.color": INK,
     "text.usetex": False,
     "xtick.color": GREY,

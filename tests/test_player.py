@@ -1,0 +1,197 @@
+"""The player in Chromium: in JupyterLab, whose kernel may be far away or gone, and in the book."""
+
+import os
+import re
+
+import nbformat
+import pytest
+from book import CHAPTERS
+from nbformat.v4 import new_code_cell, new_notebook
+from playwright.sync_api import expect
+
+from asp_lib import exercise, exercise_ids
+from asp_lib.teaching.frames import BROWSER_FILES
+from tools import book
+from tools.lab import CHROMIUM, PANEL, bring_into_view, jupyterlab
+from tools.refresh import KERNEL
+
+pytestmark = pytest.mark.skipif(
+    CHROMIUM is None and not os.environ.get("ASP_REQUIRE_BROWSER"),
+    reason="Chromium was not found; install it or set ASP_CHROMIUM to run the browser tests",
+)
+expect.set_options(timeout=60_000)
+OWN = """from asp_lib.teaching import explore
+explore(lambda x, y: {}, x=(0, 10, 2), y=(0, 5000, 1000), ylabel="Sum")"""
+FOR_EVER = 10**8  # ms
+
+
+@pytest.fixture(scope="module")
+def server(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("player")
+    notebook = new_notebook(cells=[new_code_cell(OWN.format("x + y"))])
+    notebook.metadata.kernelspec = KERNEL
+    nbformat.write(notebook, folder / "own.ipynb")
+    with jupyterlab(folder) as running:
+        yield running
+
+
+@pytest.fixture
+def lab(server):
+    server.page.set_viewport_size({"width": 1280, "height": 720})
+    server.open("own.ipynb")
+    server.run_all()
+    expect(number(server.page)).to_have_text("1,002")
+    yield server
+    server.add_delay(0)
+    server.close()
+
+
+def number(page):
+    return page.get_by_role("status", name="Key numbers").locator("b")
+
+
+def slider(page, name):
+    return page.get_by_role("slider", name=name, exact=True)
+
+
+def type_in(page, name, text, key):
+    box = page.get_by_role("textbox", name=f"{name}, typed")
+    box.click()
+    page.keyboard.press("ControlOrMeta+a")
+    page.keyboard.type(text)
+    page.keyboard.press(key)
+    return box
+
+
+def test_a_ready_slider_needs_no_kernel_and_another_never_borrows_its_numbers(lab):
+    page = lab.page
+    type_in(page, "y", "0", "Enter")
+    slider(page, "x").focus()
+    page.wait_for_selector(".asp-player[data-ready='0']")
+    lab.add_delay(FOR_EVER)
+    type_in(page, "x", "7", "Enter")
+    assert number(page).inner_text() == "7"
+    type_in(page, "x", "0", "Enter")
+    slider(page, "x").focus()
+    for tenths in range(1, 101):
+        page.keyboard.press("ArrowRight")
+        assert float(number(page).text_content()) == tenths / 10
+    slider(page, "y").press("ArrowRight")
+    assert number(page).inner_text() == "–"
+    expect(page.get_by_role("alert").filter(has_text="Waiting for Python")).to_be_visible()
+    assert page.locator(".asp-moving svg").count() == 0
+
+
+def test_typed_values_pins_reruns_and_narrow_screens(lab):
+    page = lab.page
+    type_in(page, "y", "0", "Tab")
+    expect(number(page)).to_have_text("2")
+    page.get_by_role("button", name="Pin", exact=True).click()
+    expect(type_in(page, "x", "2,5", "Tab")).to_have_text("2.5")
+    expect(page.locator(".asp-numbers")).to_contain_text("2.5 was\N{NO-BREAK SPACE}2")
+    expect(page.locator(".asp-legend")).to_have_text("Pinned in grey: x 2, y 0")
+    assert page.locator(".asp-pinned .asp-curve").count() == 2
+    expect(type_in(page, "y", "2,500", "Enter")).to_have_text("2500")
+    expect(type_in(page, "x", "two", "Tab")).to_have_text("2.5")
+    expect(page.locator(".asp-remark")).to_contain_text("not a number")
+    expect(type_in(page, "x", "99", "Enter")).to_have_text("10.0")
+    expect(page.locator(".asp-remark")).to_contain_text("from 0 to 10")
+    page.get_by_role("button", name="Reset").click()
+    expect(page.locator(".asp-numbers")).to_have_text("Sum1,002")
+
+    source = OWN.format("x * y")
+    page.evaluate(f"text => {PANEL}.content.widgets[0].model.sharedModel.setSource(text)", source)
+    lab.run_all()
+    expect(number(page)).to_have_text("2,000")
+    type_in(page, "x", "2,5", "Enter")
+    expect(number(page)).to_have_text("2,500")
+
+    for width, least in ((820, 350), (390, 200)):
+        page.set_viewport_size({"width": width, "height": 900})
+        if width == 390:
+            lab.command("application:toggle-left-area")
+        page.wait_for_timeout(500)
+        assert page.locator(".asp-picture").bounding_box()["width"] > least
+        assert all(track.bounding_box()["width"] > 90 for track in page.locator(".noUi-base").all())
+
+
+@pytest.mark.parametrize(
+    "ending",
+    [
+        "restartKernel()",
+        "shutdown()",
+        "session.kernel.requestExecute({code: 'import os; os._exit(1)'})",
+    ],
+)
+def test_an_explorer_says_when_its_kernel_has_gone(lab, ending):
+    page = lab.page
+    page.evaluate(f"async () => {{ await {PANEL}.sessionContext.{ending} }}")
+    expect(page.locator(".asp-warning")).to_contain_text("Run All Cells")
+    slider(page, "y").dispatch_event("keydown", {"key": "ArrowRight"})
+    expect(page.locator(".asp-numbers b")).to_have_text("–")
+    assert page.locator(".asp-moving svg").count() == 0
+
+
+def test_the_frames_held_are_bounded_and_drawing_ahead_ends(server):
+    page = server.page
+    page.goto("about:blank")
+    page.add_script_tag(path=BROWSER_FILES / "supply.js")
+    held, asked, nearest = page.evaluate(
+        """() => {
+            const stops = [...Array(1000).keys()], queue = []
+            const frame = values => ({values, svg: 'x'.repeat(40000)})
+            const scene = {controls: [{stops}, {stops}], first: frame([500, 0])}
+            const supply = new Supply(scene, request => queue.push(request))
+            let asked = 0
+            for (const other of [0, 1, 2]) {
+                while (!supply.fetch([500, other], 0) && asked < 5000) {
+                    const {id, wanted} = queue.shift()
+                    asked += wanted.length
+                    supply.receive({id, frames: wanted.map(frame), milliseconds: 5})
+                }
+            }
+            const held = [0, 1, 2].flatMap(other => stops.filter(x => supply.frame([x, other])))
+            return [held.length, asked, supply.frame([501, 2]).values]
+        }"""
+    )
+    assert held * 40_000 <= 4e6 and asked < 300 and nearest == [501, 2]
+
+
+def test_the_book_plays_from_disk_and_loads_only_what_is_reached_for(server, tmp_path):
+    assert book.build(CHAPTERS[:1], tmp_path) == 0
+    page, loaded = server.page, []
+    page.on("request", lambda request: loaded.append(request.url))
+    page.set_viewport_size({"width": 390, "height": 800})
+    page.goto((tmp_path / "00_start_here.html").as_uri())
+    bring_into_view(page, page.locator(".asp-explorer"))
+    expect(number(page)).to_have_text("6.0 h")
+    assert not [url for url in loaded if re.search(r"frames/.*\.js|^http", url)]
+    type_in(page, "flow", "40,000", "Tab")
+    expect(number(page)).to_have_text("3.0 h")  # 24 × 5,000/40,000
+    slider(page, "tank volume").press("End")
+    expect(number(page)).to_have_text("9.6 h")  # 24 × 8,000/20,000, with the flow put back
+    expect(page.get_by_role("textbox", name="flow, typed")).to_have_value("20000")
+    expect(page.get_by_text("one control moves at a time")).to_be_visible()
+    assert page.evaluate("document.documentElement.scrollWidth") <= 390
+
+    page.set_viewport_size({"width": 1400, "height": 800})
+    (tmp_path / "frames/00-1-1.js").unlink()
+    page.reload()
+    slider(page, "flow").press("End")
+    expect(page.get_by_text("could not be loaded")).to_be_visible()
+    assert number(page).inner_text() == "–"
+    assert page.locator(".search-button__button:visible, .bd-search:visible").count() == 1
+
+
+@pytest.mark.parametrize("path", CHAPTERS, ids=lambda path: path.stem)
+def test_the_book_folds_every_hint_and_solution_and_drops_what_needs_a_kernel(path):
+    cells = book.for_reading(nbformat.read(path, 4), {}).cells
+    text = "\n".join(cell.source for cell in cells)
+    tasks = [exercise(n) for n in exercise_ids() if n.startswith(f"{int(path.name[:2])}.")]
+    for task in (task for task in tasks if not task.question.retired):
+        for part in (*task.question.hints, task.solution().text):
+            assert f"</summary>\n\n{part}\n\n</details>" in text, task.id
+        if task.kind == "function":
+            assert f"check({task.answer.__name__})" in text
+    code = [cell for cell in cells if cell.cell_type == "code"]
+    assert not re.search(r"\.use\(\)|progress\(|No answer yet|This cell will use", str(code))
