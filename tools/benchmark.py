@@ -1,8 +1,7 @@
 """Measure the workbook's speed and memory. Each speed is a ratio of two timings in one run."""
 
 import argparse
-import re
-import statistics
+import random
 import tempfile
 import time
 import timeit
@@ -17,46 +16,16 @@ import psutil
 from nbclient import NotebookClient
 from nbformat.v4 import new_code_cell, new_notebook
 
-from asp_lib import design
+from asp_lib import design, exercise, exercise_ids
 from asp_lib.chapters import TOPICS
 from asp_lib.teaching.explorer import Explorer
-from tools.benchmark_marking import marking
-from tools.lab import PANEL, Lab, bring_into_view, jupyterlab, shows_explorer
+from tools.benchmark_marking import _slip, marking
+from tools.benchmark_sliders import sliders
+from tools.lab import PANEL, Lab, jupyterlab
 from tools.refresh import KERNEL, NOTEBOOKS
 
 CHAPTERS = sorted(NOTEBOOKS.glob("*.ipynb"))
 IMPORTS_ONLY = "import sympy, matplotlib.pyplot, ipywidgets"
-
-# The usual way: the same axes and curves, redrawn whole by the inline back end at its own 100 dpi.
-WITH_INTERACT = """
-import ipywidgets, matplotlib.pyplot as plt
-from asp_lib.teaching.style import STYLE, WIDTH
-
-def redraw(explorer, **settings):
-    with plt.rc_context(STYLE):
-        figure = plt.figure(figsize=(WIDTH, explorer.height), layout="constrained")
-        explorer.draw(explorer.axes(figure), **settings)
-        plt.show()
-
-sliders = {name: control.widget() for name, control in explorer.controls.items()}
-_ = ipywidgets.interact(redraw, explorer=ipywidgets.fixed(explorer), **sliders)
-"""
-# From a key press on the first slider until the frame after the new picture is ready to paint.
-ONE_MOVE = """async ([cell, key]) => {
-    const picture = () => cell.querySelector(
-        '.asp-moving svg, .jupyter-widgets .jp-RenderedImage img')
-    const before = picture(), start = performance.now()
-    const changed = new Promise(done => {
-        const watcher = new MutationObserver(() => {
-            if (picture() && picture() !== before) { watcher.disconnect(); done() } })
-        watcher.observe(cell, {childList: true, subtree: true})
-    })
-    cell.querySelector('.noUi-handle').dispatchEvent(new KeyboardEvent('keydown', {key}))
-    await changed
-    await picture().decode?.()
-    await new Promise(done => requestAnimationFrame(() => setTimeout(done)))
-    return [performance.now() - start, picture().outerHTML.length]
-}"""
 
 
 def _notebook(*sources: str) -> Any:
@@ -71,58 +40,6 @@ def _explorers() -> dict[str, str]:
         for name, value in vars(import_module(f"asp_lib.chapters.{topic}_figures")).items()
         if isinstance(value, Explorer)
     }
-
-
-def _latency(lab: Lab, index: int) -> tuple[float, float]:
-    cell = lab.page.locator(".jp-Cell").nth(index)
-    handle = cell.locator(".noUi-handle").first
-    bring_into_view(lab.page, cell.locator(".jp-Cell-outputWrapper"))
-    at_top = float(handle.get_attribute("aria-valuenow")) >= float(
-        handle.get_attribute("aria-valuemax")
-    )
-    keys = ["ArrowRight", "ArrowLeft"][:: -1 if at_top else 1]
-    moves = []
-    for key in keys * 5:
-        lab.page.wait_for_timeout(150)
-        moves.append(lab.page.evaluate(ONE_MOVE, [cell.element_handle(), key]))
-    delays, sizes = zip(*moves[2:], strict=True)
-    return statistics.median(delays), statistics.median(sizes) / 1000
-
-
-def _with_twins(path: Path) -> Any:
-    """The chapter, with each explorer followed by the same figure under interact."""
-    notebook, cells = nbformat.read(path, 4), []
-    for cell in notebook.cells:
-        cells.append(cell)
-        if shows_explorer(cell):
-            *before, call = cell.source.splitlines()
-            cell.source = "\n".join([*before, f"explorer = {call}", "explorer"])
-            cells.append(new_code_cell(WITH_INTERACT))
-    notebook.cells = cells
-    return notebook
-
-
-def sliders() -> None:
-    """Slider to picture in Chromium, against ipywidgets.interact."""
-    print("| Explorer | Ours, ms | interact, ms | Times as fast | Frame, kB | interact, kB |")
-    ratios = []
-    with tempfile.TemporaryDirectory() as folder, jupyterlab(Path(folder)) as lab:
-        for path in CHAPTERS:
-            nbformat.write(notebook := _with_twins(path), Path(folder, path.name))
-            lab.open(path.name)
-            lab.run_all()
-            for index, cell in enumerate(notebook.cells):
-                if shows_explorer(cell):
-                    ours, our_size = _latency(lab, index)
-                    theirs, their_size = _latency(lab, index + 1)
-                    ratios.append(theirs / ours)
-                    name = (
-                        path.name[:3] + re.findall(r"explorer = (?:figures.)?(\w+)", cell.source)[0]
-                    )
-                    times = f"{ours:.0f}", f"{theirs:.0f}", f"{ratios[-1]:.1f}"
-                    _row(name, *times, f"{our_size:.0f}", f"{their_size:.0f}")
-            lab.close()
-    print(f"Median {statistics.median(ratios):.1f} times as fast, least {min(ratios):.1f}")
 
 
 def _client(notebook: Any) -> Any:
@@ -179,14 +96,16 @@ from asp_lib.teaching.explorer import _SHOWN
 (view,) = [view for _, views in _SHOWN.values() for view in views]
 name, slider = next((n, c) for n, c in explorer.controls.items() if hasattr(c, "low"))
 for move in range({count}):
-    view.controls[name].value = slider.low + (slider.high - slider.low) * (move * 0.618 % 1)
+    value = slider.low + (slider.high - slider.low) * (move * 0.618 % 1)
+    wanted = [list((explorer.starts | {{name: value}}).values())]
+    view.channel.send(view.answer({{"id": move, "wanted": wanted}}))
 """
 
 
 def memory() -> None:
-    """A kernel's growth over 1,000 slider moves and 50 reruns, after a short warm-up."""
-    print("| Explorer | Kernel, MB | After 1,000 moves | After 50 reruns |")
-    for name, line in list(_explorers().items())[1::4]:
+    """A kernel's growth over 1,000 frames and 50 reruns, after a short warm-up."""
+    print("| Explorer | Kernel, MB | After 1,000 frames | After 50 reruns |")
+    for name, line in list(_explorers().items())[1::8]:
         stages = [
             [line, *["explorer"] * 3, _MOVES.format(count=50)],
             [_MOVES.format(count=1000)],
@@ -199,6 +118,29 @@ def memory() -> None:
                     client.execute_cell(new_code_cell(source), 0)
                 sizes.append(_megabytes(client))
         _row(name, f"{sizes[0]:.0f}", *(f"{growth:+.1f}" for growth in np.diff(sizes)))
+
+
+def checks() -> None:
+    """`check` on every exercise, right and wrong, each timed once as a student would meet it."""
+    times: dict[str, dict[bool, list[tuple[float, str]]]] = {}
+    chance = random.Random(0)
+    for name in exercise_ids():
+        # The wrong answer is made from another student's, which leaves this one's uncached.
+        wrong = _slip(exercise(name, "another"), chance)
+        for right, student in ((False, "first"), (True, "second")):
+            task = exercise(name, student)
+            answer = task.answer if right else wrong
+            start = time.perf_counter()
+            task.check(answer)
+            elapsed = 1000 * (time.perf_counter() - start)
+            times.setdefault(task.kind, {True: [], False: []})[right].append((elapsed, name))
+    print("| Kind | Exercises | Right: median, ms | slowest | Wrong: median, ms | slowest |")
+    for kind, both in times.items():
+        cells = [kind, str(len(both[True]))]
+        for found in both.values():
+            slowest, name = max(found)
+            cells += [f"{np.median([ms for ms, _ in found]):.0f}", f"{slowest:.0f} ({name})"]
+        _row(*cells)
 
 
 def _in_numpy(
@@ -261,7 +203,8 @@ def _row(*cells: str) -> None:
 def main() -> None:
     """Run the parts named on the command line, or all of them."""
     parts: dict[str, Callable[[], None]] = {
-        part.__name__: part for part in (sliders, chapters, run_all, memory, arrays, marking)
+        part.__name__: part
+        for part in (sliders, chapters, run_all, memory, checks, arrays, marking)
     }
     parser = argparse.ArgumentParser(prog="python run.py benchmark", description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(parts))

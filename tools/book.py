@@ -63,7 +63,8 @@ _ONLY_A_FIGURE = re.compile(r"figures\.\w+\([^\n]*\)")
 
 def for_reading(notebook: Any, players: dict[int, list[dict[str, Any]]]) -> Any:
     """The notebook without what only works in a kernel. `players` holds each cell's scenes."""
-    cells, asked = [], {}
+    cells = []
+    asked: dict[str, str] = {}  # each question's id, by its variable
     first = next(cell for cell in notebook.cells if cell.cell_type == "code")
     for index, cell in enumerate(notebook.cells):
         if cell.cell_type != "code":

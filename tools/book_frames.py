@@ -63,7 +63,8 @@ def write_frames(explorer: Explorer, name: str, book: Path) -> dict[str, Any]:
     (book / name).parent.mkdir(parents=True, exist_ok=True)
     (book / f"{name}.png").write_bytes(painter.stage.backdrop)
     (book / f"{name}-still.png").write_bytes(painter.still.png)
-    scene = painter.for_player(f"{name}.png") | {"still": f"{name}-still.png"}
+    scene = painter.for_player(f"{name}.png")
+    scene["still"] = f"{name}-still.png"
     for number, (key, control) in enumerate(zip(explorer.controls, scene["controls"], strict=True)):
         if control["start"] not in control["stops"]:
             control["stops"] = sorted([*control["stops"], control["start"]])

@@ -95,7 +95,9 @@ class Painter:
         scene, first = self.scene, self.first
         image = self.stage.flattened()
         numbers = [f"{name}: {value}" for name, value in first.readings.items()] or [first.problem]
-        starts = ", ".join(f"{c.name} {c.text(c.start)}" for c in scene.controls.values())
+        starts = ", ".join(
+            f"{c.name} {c.text(first.settings[n])}" for n, c in scene.controls.items()
+        )
         footer = f"Drawn for {starts}. Run the cell to move the sliders."
         title = scene.title + ("" if scene.title.endswith("?") else ".")
         alt = f"{title} {scene.alt} {'; '.join(numbers)}"

@@ -12,6 +12,7 @@ import anywidget
 import ipywidgets as widgets
 import traitlets
 
+from asp_lib.teaching.controls import Menu, Slider
 from asp_lib.teaching.frames import BROWSER_FILES, Frame, Painter, Readings, Scene
 
 LONGEST_TURN = 0.05  # seconds; after this a reply goes as it is, as a cell may be waiting
@@ -44,8 +45,13 @@ class View:
         self.channel = widgets.Box(labelled).add_class("asp-controls")
         self.channel.on_msg(lambda _, request, __: self.channel.send(self.answer(request)))
         png = base64.b64encode(self.painter.stage.backdrop).decode()
+        opening = self.painter.for_player(f"data:image/png;base64,{png}")
+        # In the browser, a slider that starts between two stops goes to the nearer.
+        resting = {name: _nearest_stop(control) for name, control in scene.controls.items()}
+        if resting != scene.starts:
+            opening["first"] = self.painter.frame(resting).for_player()
         player = _Player(
-            scene=self.painter.for_player(f"data:image/png;base64,{png}"),
+            scene=opening,
             control_ids=[control.model_id for control in self.controls.values()],
             channel_id=self.channel.model_id,
         )
@@ -87,6 +93,12 @@ class View:
 
     def _present(self) -> Frame:
         return self.painter.frame({name: control.value for name, control in self.controls.items()})
+
+
+def _nearest_stop(control: Slider | Menu) -> Any:
+    if isinstance(control, Menu):
+        return control.start
+    return min(control.stops, key=lambda stop: abs(stop - control.start))
 
 
 def _close(widget: Any) -> None:

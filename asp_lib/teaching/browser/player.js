@@ -21,7 +21,7 @@ function nearestStop({ stops }, value) {
 /** The stop meant by what was typed, if any, and a remark if that is not just what was typed. */
 function typedValue(control, typed) {
   const [low, high] = [control.stops[0], control.stops.at(-1)];
-  const bare = typed.trim().endsWith(control.unit) ? typed.trim().slice(0, -control.unit.length || undefined) : typed;
+  const bare = control.unit && typed.trim().endsWith(control.unit) ? typed.trim().slice(0, -control.unit.length) : typed;
   const text = bare.replace(/\s/g, "").replace("−", "-");
   // A comma may group thousands or mark decimals. The slider's range tells which 2,500 is.
   const readings = [
@@ -78,6 +78,7 @@ class Player {
     this.#parts.numbers.setAttribute("aria-live", "polite");
     this.#parts.numbers.setAttribute("aria-label", "Key numbers");
     this.#parts.pin = pin;
+    this.#neverShrink(this.#parts.numbers);
     this.show(scene.first);
   }
 
@@ -111,6 +112,16 @@ class Player {
   /** Say something that holds until it is taken back. */
   warn(text) {
     this.#say("warning", text);
+  }
+
+  /** Numbers wrap as their digits change, and the sliders below would shake under the hand. */
+  #neverShrink(node) {
+    let lastWidth;
+    new ResizeObserver(([{ contentRect }]) => {
+      const least = contentRect.width === (lastWidth ?? contentRect.width) ? contentRect.height : 0;
+      lastWidth = contentRect.width;
+      requestAnimationFrame(() => (node.style.minHeight = `${least}px`));
+    }).observe(node);
   }
 
   #say(name, text) {
