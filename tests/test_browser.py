@@ -145,7 +145,7 @@ def test_saved_work_reopens_with_answers_and_pictures(lab, folder):
     for name in (START, f"elsewhere/{START}"):
         lab.open(name)
         assert "q1.check(6)" in lab.cell_sources()
-        expect(lab.page.get_by_text("Right.")).to_have_count(1, timeout=PATIENCE)
+        expect(lab.page.get_by_text(re.compile(r"Right\."))).to_have_count(1, timeout=PATIENCE)
         expect(lab.page.locator(".jp-RenderedImage img")).to_have_count(2, timeout=PATIENCE)
         assert_clean(lab.page)
     lab.run_all()
