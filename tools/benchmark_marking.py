@@ -26,7 +26,7 @@ SHARE_WRONG = 1 / 3
 def marking() -> None:
     """Processor time to mark a class's zip, imports included, against nbformat reading it."""
     print("| Chapters | Notebooks | mark, s | nbformat, s | Times as long | Peak, MB |")
-    for chapters, count in (("*", 300), ("03", 100), ("03", 300), ("03", 900)):
+    for chapters, count in (("*", 300), ("03", 100), ("03", 300)):
         with tempfile.TemporaryDirectory() as folder:
             download = Path(folder, "class.zip")
             write_class(download, sorted(NOTEBOOKS.glob(f"{chapters}_*.ipynb")), count)
@@ -42,7 +42,7 @@ def write_class(download: Path, chapters: list[Path], count: int) -> None:
         for number in range(count):
             path, student = chapters[number % len(chapters)], f"s{number:04}"
             notebook = _answered(json.loads(path.read_bytes()), student, chance)
-            archive.writestr(f"{student}/{path.name}", json.dumps(notebook, indent=1))
+            archive.writestr(f"{student}/{path.name}", json.dumps(notebook))
 
 
 def _answered(notebook: Any, student: str, chance: random.Random) -> Any:
