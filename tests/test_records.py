@@ -1,5 +1,7 @@
+import ast
 import io
 import math
+import re
 import subprocess
 import sys
 import zipfile
@@ -7,6 +9,7 @@ from datetime import date, datetime, time, timedelta
 from pathlib import Path
 
 import openpyxl
+import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -73,6 +76,7 @@ SAVED_AS = {
     "footer": PLANT + "Average,11150,996,14.2\nJan 2024 total,22300,,\nPrinted on page 1\n",
     "monthly subtotal": PLANT + "January 2024,22300,996,14\n",
     "repeated header": f"{HEADER}\n{FIRST}\n{HEADER}\n{SECOND}\n",
+    "header repeated in capitals": f"{HEADER}\n{FIRST}\n{HEADER.upper()}\n{SECOND}\nMin,-,-,-\n",
     "trailing separators": f"{HEADER}\n{FIRST},\n{SECOND},\n",
     "remark of two lines": f'{HEADER},Remark\n{FIRST},"rain,\nheavy"\n{SECOND},\n',
     "workbook": workbook(
@@ -104,7 +108,7 @@ def test_paths_files_and_uploads(tmp_path):
 
 def test_a_cyrillic_code_page_is_detected():
     data = "Дата отбора;Расход сточных вод\n13.01.2024;500\n".encode("cp1251")
-    assert values(data, {"flow": "Расход сточных вод"}) == {"flow": [500]}
+    assert values(data, {"flow": "Расход сточных вод"})["flow"] == [500]
 
 
 @pytest.mark.parametrize(
@@ -181,18 +185,28 @@ def test_streams_named_above_or_below_the_header(header):
         ("Q-E,Q-S\n1,2\n", "Q-E.*columns=", {"columns": {"flow": "Q-E"}}, [1]),
         ("Final effluent\nFlow,TSS\n1,2\n", "effluent.*columns=", None, None),
         ("Flow (m3)\n7\n", "units=", {"units": {"flow": "m3/d"}}, [7]),
-        ("Flow (1000 m3/d)\n7\n", "units=", {"units": {"flow": "ML/d"}}, [7000]),
-        ("Flows in ML/d\nFlow\n7\n", "Line 2.*units=", {"units": {"flow": "ML/d"}}, [7000]),
-        ("Run,Flow\n,1000 m3/d\n1,7\n", "units=", {"units": {"flow": "ML/d"}}, [7000]),
+        ("Flow x1000 (m3/d)\n7\n", "may be flow", None, None),
+        ("Flow (thousand m3/d)\n7\n", "units=", {"units": {"flow": "ML/d"}}, [7000]),
+        ("Flows in ML/d\nFlow\n7\n", "units=", {"units": {"flow": "ML/d"}}, [7000]),
+        ("Run,Flow\n,thousand m3/d\n1,7\n", "units=", {"units": {"flow": "ML/d"}}, [7000]),
         ("Flow (ml/d)\n7\n", "units=", {"units": {"flow": "ML/d"}}, [7000]),
         ("Flow (MGD)\nm3/d\n7\n", "units=", {"units": {"flow": "m3/d"}}, [7]),
-        ("Flow,Temp\n7,68\n", "Line 2.*°F", {"units": {"temperature": "F"}}, [7]),
+        ("Flow,Temp\n7,68\n", "°F", {"units": {"temperature": "F"}}, [7]),
         ("Flow,COD\n7,8\n9,lost\n", r"Line 3.*missing=\['lost", {"missing": ["lost"]}, [7, 9]),
         ("Flow,COD\n1,500,300\n", "Line 2 has 3 cells", None, None),
         ("Flow,COD,TSS\n900,8,7\n950,8,7\n1,500,300,\n", "Line 4 has 4 cells", None, None),
         ('Flow,Remark\n1,"rain\n2,dry\n', "Line 2.*quotation", None, None),
         ("Flow,COD\n1,2\nCOD,Flow\n3,4\n", "Line 3.*another table", None, None),
-        ("Point,COD\nInfluent,500\nEffluent,40\n", "Line 3.*effluent", None, None),
+        ("Point,COD\nInfluent,500\nEffluent,40\n", "rows=", None, None),
+        ("Flow (m3/d),COD\n1,2\nm3/h,mg/L\n3,4\n", "Line 3.*another table", None, None),
+        (
+            "Date,Flow\nPlant A,\n2024-01-01,1\nPlant B,\n2024-01-02,2\n",
+            "Line 4 starts",
+            None,
+            None,
+        ),
+        ("Date,Test,Avg,Max\n2024-01-01,Flow,1,2\n2024-01-01,COD,3,4\n", "'Value'", None, None),
+        ("1,500,9000\n2,510,9100\n", "no header", None, None),
         ("Flow (m³/d),X\n".encode() + b"7,\xff\n", "Line 2.*encoding=", None, None),
         (workbook(A=[["Flow"], [1]], B=[["Flow"], [2]]), "sheet=", {"sheet": "B"}, [2]),
         (b"PK\x03\x04 cut short", "damaged", None, None),
@@ -215,6 +229,11 @@ def test_doubt_is_refused_and_the_named_argument_settles_it(content, message, op
     [
         ({"columns": {"Q-E": "flow"}}, "our names as its keys"),
         ({"columns": {"flow": "Q-E"}}, "asks for 'Q-E'"),
+        ({"columns": {"flow": ["Date", "COD"]}}, "asks for"),
+        ({"columns": {"flow": 2, "cod": 2}}, "two names"),
+        ({"rows": {"Plant": "North"}}, "rows= asks for 'Plant'"),
+        ({"rows": {"COD": 3}}, "but there are .*1480"),
+        ({"rows": "North"}, "dictionary"),
         ({"units": {"bod": "g/L"}}, "names bod"),
         ({"decimal": ","}, "Line 2.*does not fit"),
         ({"dayfirst": "no"}, "True or False"),
@@ -224,6 +243,141 @@ def test_doubt_is_refused_and_the_named_argument_settles_it(content, message, op
 def test_mistaken_arguments(options, message):
     with pytest.raises(ValueError, match=message):
         read(PLANT, **options)
+
+
+def following_the_advice(content):
+    """Add each argument exactly as an error or a note spells it, until the table is read."""
+    options = {}
+    for _ in range(4):
+        try:
+            frame = read(content, **options)
+            said = repr(summary(frame))
+            if "Not read" not in said:
+                return frame.to_dict("list")
+        except ValueError as error:
+            said = str(error)
+        name, advice = re.search(r"(\w+)=(\{.*?\})", said).groups()
+        options[name] = ast.literal_eval(advice)
+    pytest.fail(f"The advice goes round in circles: {options}")
+
+
+def table(header, *rows):
+    """Each row on 13 and then 14 May, with {d} as the day."""
+    return "\n".join([header, *(row.format(d=day) for day in (13, 14) for row in rows)]) + "\n"
+
+
+DAY = "2024-05-{d}"
+FORMS = {
+    "effluent first": table("Date,Spot,Flow,COD", DAY + ",EFF-1,2300,40", DAY + ",INF-1,2400,500"),
+    "two plants": table("Date,Plant,Flow,COD", DAY + ",East,2400,500", DAY + ",West,900,700"),
+    "numbered plants": table("Date,Nr,Flow,COD", DAY + ",1,2400,500", DAY + ",2,900,700"),
+    "unknown heading": table("Date,Obiekt,Flow,COD", DAY + ",A,2400,500", DAY + ",B,900,700"),
+    "one after another": table("Date,Works name,Flow,COD", DAY + ",A,2400,500")
+    + "2024-06-01,B,9,7",
+    "merged cells": "Site,Date,Flow,COD\nA,2024-05-13,2400,500\n,2024-05-14,2400,500\n"
+    "B,2024-05-13,9,7\n,2024-05-14,9,7\n",
+    "plants and places": table(
+        "Date,Plant,Point,Flow,COD",
+        *(f"{DAY},{row}" for row in ("A,Outlet,2,3", "A,Inlet,2400,500", "B,Inlet,9,7")),
+    ),
+    "a row for each measurement": table(
+        "taken,site,analyte,result,unit",
+        *(f"{DAY},{row}" for row in ("Inlet,Q,100,m3/h", "Outlet,COD,4,g/L", "Inlet,COD,0.5,g/L")),
+    ),
+    "the same, with maxima": table(
+        "Date,Kind,Name,Value",
+        *(f"{DAY},{row}" for row in ("avg,Flow,2400", "top,Flow,9", "avg,COD,500", "top,COD,7")),
+    ),
+    "the same, in German": table("Datum;Größe;Zahl", DAY + ";Zufluss;2400", DAY + ";CSB;500"),
+    "the same, spelt unevenly": "Date,Site,Test,Result\n2024-05-13,Raw in,Flow,2400\n"
+    "2024-05-13,Raw in,COD,500\n2024-05-14,Raw\xa0in,flow,2400\n2024-05-14,RAW IN,cod.,500\n",
+    "a column of units in front": table("Date,Unit,Flow,COD", DAY + ",m3/h,100,500"),
+    "raw and settled": table("Date,Sample,Flow,COD", DAY + ",Raw,2400,500")
+    + "2024-06-01,Settled,9,7",
+    "an unknown unit below": table("Date,Flow,COD\nyyyy-mm-dd,ML,-", DAY + ",2.4,500"),
+    "a whole date beside its parts": table("Stamp,Year,Month,Day,Q,COD", DAY + ",1,2,3,2400,500"),
+    "a column of units": table("Date,Flow,Unit,COD", DAY + ",100,m3/h,500"),
+    "German bands": table(";Zulauf;;Ablauf\nDatum;Q;CSB hom.;CSB", DAY + ";2400;500;40"),
+    "bands that we cannot read": table(";Wlot;;Wylot\nDate;Q;COD 24h;COD", DAY + ";2400;500;40"),
+    "units above": table(",m3/h,g/L\nDate,Flow,COD", DAY + ",100,0.5"),
+    "units below a description": table(
+        "Date,Flow,COD\nWhen,By flume,By kit\nUnit,m3/h,g/L", DAY + ",100,0.5"
+    ),
+    "units in a numbered row": table(
+        ",Date,Flow,COD\n0,,['m3/h'],['g/L']", "{d}," + DAY + ",100,0.5"
+    ),
+    "a unit inside a heading": table("Date,Flow m3/h avg.,COD", DAY + ",100,500").replace(
+        "COD", "DQO-E"
+    ),
+    "a day's volume": table("Date,Flow (ML),COD", DAY + ",2.4,500"),
+    "thousands": table("Date,Flow (1000 m3/d),COD", DAY + ",2.4,500"),
+    "long remarks": table("Date,Q (by the flume) in m3/d,COD (by a kit) in g/L", DAY + ",2400,0.5"),
+    "year, month and day": table("Day,Month,Year,Flow,COD", "{d},May,2024,2400,500"),
+    "two dates": table("Taken,Analysed,Flow,COD", DAY + ",2024-06-{d},2400,500"),
+    "remarks are not places": "Date,Flow,COD,Status,Note\n2024-05-13,2400,500,Final,pump out\n"
+    "2024-05-14,2400,500,Final,\n",
+}
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_each_form_is_read_rightly_or_refused_with_advice_that_works(form):
+    days = [datetime(2024, 5, 13), datetime(2024, 5, 14)]
+    assert following_the_advice(FORMS[form]) == {"date": days, "flow": [2400] * 2, "cod": [500] * 2}
+
+
+def test_places_are_merged_only_when_all_are_listed():
+    frame = read(FORMS["two plants"], rows={"plant": ["east", "West"]})
+    assert frame.flow.tolist() == [2400, 900] * 2
+    assert "left out by Plant: 2 ['East']" in repr(
+        summary(read(FORMS["two plants"], rows={"Plant": "West"}))
+    )
+
+
+@pytest.mark.parametrize(
+    ("times", "unit"),
+    [
+        (["2024-01-31", "2024-02-29"], "m3/month"),
+        (["2024-01-31 01:00", "2024-01-31 02:00"], "m³/h"),
+    ],
+)
+def test_the_advice_on_a_volume_follows_the_dates(times, unit):
+    with pytest.raises(ValueError, match=unit):
+        read("Date,Flow (m3)\n" + "".join(f"{time},9\n" for time in times))
+
+
+def test_a_date_in_parts_may_be_named_and_may_have_an_hour():
+    found = values("A,M,J,Hour,Flow\n24,3,14,7,1\n", {"date": ["A", "M", "J"]})
+    assert found["date"] == [datetime(2024, 3, 14, 7)]
+    assert values("Year,Month,Day,Q\n2023,3,1,5\n2024,3,1,6\n", rows={"Year": 2024})["flow"] == [6]
+    assert values("Year,Month,Flow\n2024,3,1\n")["date"] == [datetime(2024, 3, 1)]
+
+
+def test_a_models_symbols_are_not_taken_for_ours():
+    assert list(read("Q,S_S,S_O\n1,2,3\n")) == list(read("Q,SS,SO,SNH\n1,2,3,4\n")) == ["flow"]
+
+
+def test_a_code_for_a_gap_matches_however_it_is_written():
+    frame = read("Flow;COD\n1;9999.0\n1;9999\n1;9.999e3\n1;500.5\n", missing=[9999])
+    assert frame.cod.count() == 1
+
+
+def test_a_dataframe_is_read_like_its_file():
+    plain = pd.read_csv(io.StringIO(PLANT))
+    indexed = pd.read_csv(io.StringIO(PLANT), index_col=0, parse_dates=True)
+    two_rows = indexed.set_axis(
+        pd.MultiIndex.from_arrays([["Flow", "COD", "Temp"], ["m3/d", "mg/L", "°C"]]), axis=1
+    )
+    for frame in (plain, plain.convert_dtypes(), indexed, indexed.rename_axis(None), two_rows):
+        before = frame.copy()
+        assert values(frame) == PLANT_VALUES
+        assert frame.equals(before)
+    gappy = read(pd.DataFrame({"Flow (ML/d)": [1.125, None, 2], "COD": ["<5", "8", None]}))
+    assert gappy.fillna(0).to_numpy().tolist() == [[1125, 2.5], [0, 8], [2000, 0]]
+
+
+def test_a_temperature_among_the_weather_is_doubted():
+    for heading, doubted in (("Temperature", True), ("Water temperature", False)):
+        assert ("air's" in repr(summary(read(f"{heading},Humidity\n9,70\n")))) == doubted
 
 
 def test_a_workbook_number_is_never_ambiguous():
@@ -308,6 +462,25 @@ def test_dates_are_read_rightly_or_refused(start, style):
         assert str(error).startswith("Line")
     else:
         assert [day.date() for day in found] == days
+
+
+CELLS = st.sampled_from(
+    [
+        *("", "Date", "Flow", "COD", "Plant", "Unit", "Value", "Year", "Month", "Hour", "m3/h"),
+        *("Inlet", "Effluent", "Total", "2024-05-13", "13/05/2024", "08:00", "5", "2024", "-"),
+    ]
+)
+
+
+@settings(SEEDED, max_examples=300)
+@given(st.lists(st.lists(CELLS, min_size=1, max_size=5), max_size=5))
+def test_a_jumble_is_read_or_refused_in_words(rows):
+    try:
+        frame = read("\n".join(map(",".join, rows)))
+    except ValueError as error:
+        assert re.fullmatch(r"[A-Z'].*\.", str(error))
+    else:
+        assert summary(frame).rows == len(frame) > 0
 
 
 def test_the_summary_is_printed_and_keeps_user_text_as_text(capsys):

@@ -1,17 +1,14 @@
 """Read a column of dates, with the order of day and month settled from the column itself."""
 
 import re
-from collections.abc import Sequence
 from datetime import datetime, timedelta
 from functools import lru_cache
 from itertools import pairwise
+from typing import Any
 
 from asp_lib.records.opening import StoredDate
 
-_MONTHS = (
-    *("january", "february", "march", "april", "may", "june", "july"),
-    *("august", "september", "october", "november", "december"),
-)
+_MONTHS = "january february march april may june july august september october november december"
 CLOCK = re.compile(
     r"(?<![\d:])(\d\d?):(\d\d)(?::(\d\d)(?:[.,]\d+)?)?\s*(?:([ap])\.?m\.?)?"
     r"\s*(?:z|utc|gmt|[-+]\d\d(?::?\d\d)?)?$",
@@ -21,7 +18,6 @@ WHOLE_MONTH = re.compile(r"(?:[A-Za-z]+|\d\d?)\W+\d{4}|\d{4}\W+(?:[A-Za-z]+|\d\d
 _WEEKDAY_OR_ORDINAL = re.compile(
     r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*|(?<=\d)(?:st|nd|rd|th|t$)|\bof\b"
 )
-_SERIAL_ZERO = datetime(1899, 12, 30)
 
 
 def _day(year: str, month: str, day: str) -> datetime | None:
@@ -37,7 +33,7 @@ def _day(year: str, month: str, day: str) -> datetime | None:
 @lru_cache(maxsize=64)  # Hourly records repeat each day.
 def _days(text: str) -> tuple[datetime | None, datetime | None]:
     if re.fullmatch(r"[2-6]\d{4}(\.\d+)?", text):  # A spreadsheet's count of days.
-        serial = _SERIAL_ZERO + timedelta(seconds=round(float(text) * 86400))
+        serial = datetime(1899, 12, 30) + timedelta(seconds=round(float(text) * 86400))
         return serial, serial
     if re.fullmatch(r"\d{8}", text):
         text = f"{text[:4]}-{text[4:6]}-{text[6:]}"
@@ -47,7 +43,7 @@ def _days(text: str) -> tuple[datetime | None, datetime | None]:
     if WHOLE_MONTH.fullmatch(text):
         numbers = [*sorted(numbers, key=len, reverse=True), "1"]
     if names:
-        months = [str(i) for i, month in enumerate(_MONTHS, 1) if month.startswith(names[0])]
+        months = [str(i) for i, name in enumerate(_MONTHS.split(), 1) if name.startswith(names[0])]
         if len(names) > 1 or len(months) != 1 or len(numbers) != 2:
             return None, None
         day, year = numbers[::-1] if len(numbers[0]) == 4 else numbers
@@ -75,45 +71,39 @@ def readings(cell: str) -> tuple[datetime | None, datetime | None]:
     return day_first and day_first + time, month_first and month_first + time
 
 
-def read_dates(
-    cells: Sequence[str], lines: Sequence[int], dayfirst: bool | None, notes: list[str]
-) -> list[datetime]:
+def with_clock(day: str, hour: str, minute: str = "0") -> str:
+    """A date and its time of day, as one cell."""
+    time = hour if ":" in hour else f"{hour.removesuffix('.0')}:{minute.removesuffix('.0'):0>2}"
+    return type(day)(f"{day.removesuffix('T00:00:00')} {time}") if hour[:1].isdigit() else day
+
+
+def read_dates(cells: list[str], lines: list[int], dayfirst: bool | None) -> tuple[Any, str]:
+    """The dates, and the order of day and month if that had to be settled."""
     both = [readings(cell) for cell in cells]
-    for line, cell, pair in zip(lines, cells, both, strict=True):
-        if not any(pair):
-            raise ValueError(
-                f"Line {line}: {cell[:40]!r} is not a date. Write it like 2024-01-31, "
-                "or do without dates: columns={'date': None}."
-            )
     differing = [i for i, (one, other) in enumerate(both) if one != other]
-    order = dayfirst
-    if order is None and differing:
-        first = differing[0]
-        order = next((bool(both[i][0]) for i in differing if not all(both[i])), None)
-        if order is None and not re.match(r"\d+\. ?\d+\.", cells[first]):
-            raise ValueError(
-                f"Line {lines[first]}: the date {cells[first]!r} is ambiguous, and no other "
-                "settles it. Give dayfirst=True if the day comes first, or dayfirst=False."
-            )
+    shown = (bool(both[i][0]) for i in differing if not all(both[i]))
+    order = next(shown, None) if dayfirst is None else dayfirst
     # Dates with dots, where nothing says otherwise, have the day first.
-    side, order_name = (0, "day first") if order in (True, None) else (1, "month first")
-    dates = []
-    for line, cell, pair in zip(lines, cells, both, strict=True):
-        if (date := pair[side]) is None:
-            cause = "as other dates are" if dayfirst is None else f"as dayfirst={dayfirst} asks"
-            raise ValueError(f"Line {line}: {cell!r} cannot be read {order_name}, {cause}.")
-        dates.append(date)
+    if order is None and differing and not re.match(r"\d+\. ?\d+\.", cells[differing[0]]):
+        raise ValueError(
+            f"Line {lines[differing[0]]}: the date {cells[differing[0]]!r} is ambiguous, and no "
+            "other settles it. Give dayfirst=True if the day comes first, or dayfirst=False."
+        )
+    side, name = (0, "day first") if order in (True, None) else (1, "month first")
+    dates: list[Any] = [pair[side] for pair in both]
+    if None in dates:
+        i, cause = dates.index(None), "other dates are" if dayfirst is None else "was asked"
+        fault = f"cannot be read {name}, as {cause}" if any(both[i]) else "is not a date"
+        advice = "Write it like 2024-01-31, or do without dates: columns={'date': None}."
+        raise ValueError(f"Line {lines[i]}: {cells[i][:40]!r} {fault}. {advice}")
     if differing:
-        notes.append(f"Dates were read {order_name}.")
         _refuse_swapped(cells, lines, dates)
         if dayfirst is None:
             _refuse_year_first(cells, lines, dates)
-    if repeats := len(dates) - len(set(dates)):
-        notes.append(f"Rows that repeat an earlier date, all kept: {repeats}.")
-    return dates
+    return dates, name if differing else ""
 
 
-def _refuse_year_first(cells: Sequence[str], lines: Sequence[int], dates: list[datetime]) -> None:
+def _refuse_year_first(cells: list[str], lines: list[int], dates: list[datetime]) -> None:
     """24-01-05, 24-01-06 are far likelier to be two days than two years."""
     others = []
     for cell in cells:
@@ -128,7 +118,7 @@ def _refuse_year_first(cells: Sequence[str], lines: Sequence[int], dates: list[d
         )
 
 
-def _refuse_swapped(cells: Sequence[str], lines: Sequence[int], dates: list[datetime]) -> None:
+def _refuse_swapped(cells: list[str], lines: list[int], dates: list[datetime]) -> None:
     """Excel in another locale swaps day and month where it can, and leaves the rest as text."""
     stored = [i for i, cell in enumerate(cells) if isinstance(cell, StoredDate)]
     directions = {later > earlier for earlier, later in pairwise(dates) if later != earlier}

@@ -2,15 +2,15 @@
 
 import re
 import unicodedata
-from dataclasses import dataclass
 from functools import lru_cache
+from typing import NamedTuple
 
 # Our name: its unit, and other names without spaces or the words in _FILLER and _INFLUENT.
 COLUMNS = {
     "date": ("", "datetime timestamp datum fecha"),
-    "flow": ("m³/d", "q flowrate inflow qin"),
+    "flow": ("m³/d", "q flowrate inflow qin zufluss abwassermenge caudal"),
     "cod": ("mg/L", "tcod codt chemicaloxygendemand dqo dco csb"),
-    "bod": ("mg/L", "bod5 bod5day 5daybod biochemicaloxygendemand dbo dbo5 bsb5"),
+    "bod": ("mg/L", "bod5 bod5day 5daybod dbo dbo5 bsb bsb5"),
     "tss": ("mg/L", "ss suspendedsolids"),
     "vss": ("mg/L", "volatilesuspendedsolids"),
     "tkn": ("mg/L", "kjeldahlnitrogen kjeldahln"),
@@ -28,61 +28,37 @@ COLUMNS = {
     "sludge_age": ("d", "srt mcrt θc solidsretentiontime cellresidencetime"),
     "hrt": ("d", "θ hydraulicretentiontime hydraulicresidencetime detentiontime"),
     "volume": ("m³", "v reactorvolume"),
-    "time": ("d", "day days elapsedtime"),
+    "time": ("d", "day days elapsedtime uhrzeit"),
     "oxygen_uptake": ("mg/(L·d)", "our oxygenuptakerate oxygenutilisationrate"),
 }
 _NAMES = {
     alias: name
     for name, (_, aliases) in COLUMNS.items()
     for alias in [name.replace("_", ""), *aliases.split()]
-}
+} | dict.fromkeys(["biochemicaloxygendemand", "biologicaloxygendemand"], "bod")
 _INFLUENT = {"influent", "inf", "infl", "inlet", "in", "raw", "feed", "incoming"}
+_INFLUENT |= {"zulauf", "entrada", "entrée"}
 _EFFLUENT = {"effluent", "eff", "effl", "outlet", "out", "outflow", "final", "treated"}
+_EFFLUENT |= {"ablauf", "salida", "sortie"}
 _ELSEWHERE = {"primary", "secondary", "settled", "aeration", "reactor", "ras", "was", "return"}
 _FILLER = {
     *("total", "daily", "average", "avg", "mean", "concentration", "conc", "value", "of", "as"),
-    *("sample", "sampling", "water", "wastewater", "sewage", "plant"),
+    *("sample", "sampling", "water", "wastewater", "sewage", "plant", "hom", "homogenisiert"),
 }
-
-# Spellings, as _unit_key leaves them, under the form that units.convert takes.
-STANDARD_UNITS = {
-    "m³/d": "m3/d m3d cmd kl/d",
-    "m³/h": "m3/h m3h",
-    "m³/s": "m3/s m3s",
-    "ML/d": "ml/d mld",
-    "MGD": "mgd mg/d mgal/d",
-    "L/s": "l/s lps",
-    "L/h": "l/h",
-    "L/d": "l/d",
-    "gpm": "gpm",
-    "gpd": "gpd",
-    "cfs": "cfs",
-    "mg/L": "mg/l mgl g/m3 ppm",
-    "g/L": "g/l kg/m3",
-    "µg/L": "μg/l ug/l",
-    "°C": "c °c oc degc celsius",
-    "°F": "f °f of degf fahrenheit",
-    "d": "d",
-    "h": "h",
-    "min": "min minutes",
-    "/d": "/d 1/d",
-    "/h": "/h 1/h",
-    "m³": "m3",
-    "L": "l",
-    "mg/(L·d)": "mg/l/d mg/ld g/m3/d g/m3d",
-    "mg/(L·h)": "mg/l/h mg/lh g/m3/h g/m3h",
-    "kg/d": "kg/d",
-    "lb/d": "lb/d lbs/d",
-    "%": "%",
-}
-_UNITS = {key: unit for unit, keys in STANDARD_UNITS.items() for key in keys.split()}
+# Each unit as units.convert takes it, then its other spellings as _unit_key leaves them.
+_SPELLINGS = (
+    "m³/d m3/d m3d cmd kl/d, m³/h m3/h m3h, m³/s m3/s m3s, L/s l/s lps, L/h l/h, L/d l/d, "
+    "ML/d ml/d mld 1000m3/d, MGD mgd mg/d mgal/d, gpm, gpd, cfs, m³ m3, L l, kg/d, lb/d lbs/d, %, "
+    "mg/L mg/l mgl g/m3 ppm, g/L g/l kg/m3, µg/L μg/l ug/l, d, h, min minutes, /d 1/d, /h 1/h, "
+    "°C c °c oc degc celsius, °F f °f of degf fahrenheit, mg/(L·d) mg/l/d mg/ld g/m3/d g/m3d, "
+    "mg/(L·h) mg/l/h mg/lh g/m3/h g/m3h"
+)
+_UNITS = {key: keys.split()[0] for keys in _SPELLINGS.split(",") for key in keys.split()}
 _SUBSTANCE = r"(?:n|p|o2?|cod|bod5?|(?:ml)?[tv]?ss|caco3|nh[34]-n)"
 _BRACKETS = re.compile(r"[(\[]((?:[^()\[\]]|\([^()]*\))*)[)\]]")
-_LONGEST_HEADING = 120
 
 
-@dataclass(frozen=True)
-class Heading:
+class Heading(NamedTuple):
     text: str
     label: str  # The text without its unit.
     unit: str
@@ -95,10 +71,8 @@ def words(text: str) -> list[str]:
 
 
 def stream(text: str) -> str | None:
-    """The sampling point that a short label such as "Final effluent" names."""
+    """The sampling point that a label such as "Final effluent" names."""
     found = set(words(text))
-    if len(found) > 3:
-        return None
     if found & _EFFLUENT:
         return "effluent"
     return min(found & _ELSEWHERE, default="influent" if found & _INFLUENT else None)
@@ -109,15 +83,8 @@ def _unit_key(text: str) -> str:
     key = re.sub(r"(?<![a-z])per[ _]|_(?:per_)?", "/", key)
     key = re.sub(r"[\s()·⋅.*]", "", key)
     key = re.sub(rf"(?<=g)-?{_SUBSTANCE}(?=/|l-1)|(?<=/l)(?:as)?{_SUBSTANCE}$", "", key)
-    for spelling, short in (
-        ("days?", "d"),
-        ("hours?|hrs?", "h"),
-        ("lit(?:re|er)s?", "l"),
-        ("degrees?", "deg"),
-        ("([ldhs])-1", r"/\1"),
-    ):
-        key = re.sub(spelling, short, key)
-    return key
+    key = re.sub(r"(d)ays?|(h)(?:ou)?rs?|(l)it(?:re|er)s?|(deg)rees?", r"\1\2\3\4", key)
+    return re.sub("([ldhs])-1", r"/\1", key)
 
 
 def standard_unit(text: str) -> str:
@@ -125,8 +92,10 @@ def standard_unit(text: str) -> str:
     return text if text.startswith("mL") else _UNITS.get(_unit_key(text), text)
 
 
-def is_unit(text: str) -> bool:
-    return _unit_key(text) in _UNITS or bool(re.fullmatch(r"[^\W\d]\S{0,5}/\S+", text))
+def is_unit(text: str, *, known: bool = False) -> bool:
+    """Whether this is a unit that we know or, unless `known`, has the look of one."""
+    look = re.fullmatch(r"(?!(?i:n/a)$)[^\W\d]\S{0,5}/\S+", text)
+    return _unit_key(text) in _UNITS or bool(look and not known)
 
 
 def _known_name(label: str) -> str | None:
@@ -144,26 +113,29 @@ def _known_name(label: str) -> str | None:
 def parse_heading(text: str) -> Heading:
     """Take apart "Influent COD (mg/L)", "COD [in], mg/l" or "flow_m3_d"."""
     text = " ".join(text.split())
-    if len(text) > _LONGEST_HEADING:
+    if len(text) > 120:  # a remark, which would be slow to search
         return Heading(text, text, "", None)
     label, units = _BRACKETS.sub(" ", text).strip(" *:#"), []
     for gap in re.finditer(r"[\s,_]+(?:in )?|(?=[/°])", label):
         start, tail = label[: gap.start()], label[gap.end() :]
         # With no space before it, "/BOD" in "COD/BOD" is part of the name.
-        ends_in_unit = is_unit(tail) if gap[0] else _unit_key(tail) in _UNITS
-        if start and ends_in_unit and not _known_name(label):
+        if start and is_unit(tail, known=not gap[0]) and not _known_name(label):
             label, units = start, [tail]
             break
-    for aside in map(str.strip, _BRACKETS.findall(text)):
-        if not words(aside) or re.fullmatch(r"(?i)as (n|p|caco[3₃])|5.day|s\.?u\.?", aside):
+    asides = [aside.strip(" '\"") for aside in _BRACKETS.findall(text)]
+    has_unit = bool(units) or any(map(is_unit, asides))
+    for aside in asides:
+        if re.fullmatch(r"(?i)[^\w%]*|as (n|p|caco[3₃])|5.day|s\.?u\.?|units?", aside):
             continue
         if is_unit(aside):
             units.append(aside)
-        elif stream(aside) or set(words(aside)) <= _FILLER:
+        elif (same := _known_name(aside)) and same == _known_name(label):
+            continue
+        elif has_unit or (stream(aside) and "/" not in aside) or set(words(aside)) <= _FILLER:
             label += f" {aside}"
-        elif not _known_name(aside) or _known_name(aside) != _known_name(label):
+        else:
             units.append(aside)
-    name = _known_name(label)
+    name = None if re.fullmatch("S_[A-Z]", label) else _known_name(label)  # a model's symbol
     if name == "flow" and set(words(label)) <= _INFLUENT | _FILLER:
         # "Influent" alone is the flow only if its unit says so.
         name = "flow" if units and re.search("/d|GD", standard_unit(units[0])) else None

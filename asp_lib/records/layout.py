@@ -1,133 +1,153 @@
-"""Find the table in a file: its header, the rows that label it, and its body."""
+"""Step 2: find the table among the rows, and give each column its whole heading."""
 
 import re
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
-from itertools import chain, zip_longest
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from itertools import chain, compress, repeat
 from statistics import mode
 
 from asp_lib.records import dates, numbers
-from asp_lib.records.headings import (
-    STANDARD_UNITS,
-    is_unit,
-    parse_heading,
-    standard_unit,
-    stream,
-    words,
-)
-from asp_lib.records.opening import Grid, Row
+from asp_lib.records.headings import Heading, is_unit, parse_heading, stream, words
+from asp_lib.records.opening import HEAD_ROWS, Grid, Row
+
+
+@dataclass(eq=False)
+class Field:
+    """One column of text."""
+
+    number: int
+    typed: str
+    text: str  # The heading, with the band above it and the unit below.
+    cells: list[str]
+
+    @property
+    def heading(self) -> Heading:
+        return parse_heading(self.text)
+
+    def sample(self) -> str:
+        """The middle one of the first values, which a stray label is unlikely to be."""
+        cells = [cell for cell in self.cells[:HEAD_ROWS] if cell.lower() not in numbers.GAPS]
+        return cells[(len(cells) - 1) // 2] if cells else ""
+
+    def values(self) -> list[str]:
+        return list(dict.fromkeys(filter(None, self.cells)))
 
 
 @dataclass
 class Table:
     grid: Grid
-    header: int  # Its place in grid.head.
-    start: int  # The first row of the body, likewise.
-    short_lines: list[int] = field(default_factory=list)
+    above: list[Row]
+    lines: list[int]
+    fields: list[Field]
+    left_out: list[Row]
+    notes: list[str]
 
-    @property
-    def line(self) -> int:
-        return self.grid.head[self.header][0]
+    def rows(self) -> Iterator[tuple[str, ...]]:
+        return zip(*(field.cells for field in self.fields), strict=True)
 
-    @property
-    def cells(self) -> list[str]:
-        return self.grid.head[self.header][1]
+    def keep(self, wanted: Iterable[object], listed: bool = True) -> None:
+        flags = list(map(bool, wanted))
+        if not any(flags):
+            raise ValueError("There are no records below the header. Each needs a row of its own.")
+        rows = zip(self.lines, self.rows(), flags, strict=True)
+        self.left_out += [(line, list(cells)) for line, cells, kept in rows if listed and not kept]
+        self.lines = list(compress(self.lines, flags))
+        for field in self.fields:
+            field.cells = list(compress(field.cells, flags))
 
-    @property
-    def first_rows(self) -> list[list[str]]:
-        return [cells for _, cells in self.grid.head[self.start :]]
+    def find(self, choice: str | int, argument: str) -> Field:
+        """The column that a caller chose, by heading or by number."""
+        found = [f for f in self.fields if choice in (f.text, f.number)]
+        found = found or [f for f in self.fields if is_called(choice, f.text, f.typed)]
+        if len(found) != 1:
+            known = {f.number: f.text for f in found or self.fields}
+            raise ValueError(f"{argument}= asks for {choice!r}. Give one of these: {known}.")
+        return found[0]
 
-    @property
-    def title(self) -> str:
-        above = (cell for _, cells in self.grid.head[: self.header] for cell in cells)
-        return " ".join([self.grid.sheet, *above])
-
-    def is_about_effluent(self) -> bool:
-        title = words(self.title)
-        return "effluent" in title and "influent" not in title
-
-    def body(self) -> Iterator[Row]:
-        """The rows below the header, each at least as wide as it."""
-        width = len(self.cells)
-        named = max(i for i, cell in enumerate(self.cells, 1) if cell)
-        # Some programs end every row, but not the header, with a separator.
-        usual = max(width, mode(map(len, self.first_rows or [[]])))
-        for line, cells in chain(self.grid.head[self.start :], self.grid.rest):
-            too_long = any(cells[width:]) or (len(cells) > usual and self.grid.separator == ",")
-            has_values = (too_long or len(cells) < named) and any(map(numbers.readings, cells))
-            if self.grid.separator and has_values:
-                if too_long:
-                    raise ValueError(
-                        f"Line {line} has {len(cells)} cells, but the header has {width}. Name "
-                        f"every column, and quote any value that holds {self.grid.separator!r}."
-                    )
-                self.short_lines.append(line)
-            yield line, cells + [""] * (width - len(cells))
+    def choice(self, field: Field) -> str | int:
+        """What a caller would type to choose this column."""
+        unique = sum(other.text == field.text for other in self.fields) == 1
+        return field.text if unique and 0 < len(field.text) <= 40 else field.number
 
 
-def find_table(grids: list[Grid], is_wanted: Callable[[str], bool], advice: str) -> Table:
+def is_called(choice: object, *texts: str) -> bool:
+    """Whether `choice` is one of these headings, with or without its unit."""
+    spellings = (words(form) for text in texts if text for form in parse_heading(text)[:2])
+    return isinstance(choice, str) and words(choice) in spellings
+
+
+def _has_values(cells: list[str]) -> bool:
+    return any(numbers.readings(cell) or any(dates.readings(cell)) for cell in cells)
+
+
+def find_table(grids: list[Grid], is_wanted: Callable[[str], bool]) -> Table:
     """The table whose header has the most wanted headings."""
-    scored = []
-    for grid in grids:
-        # Among equals, a header is wider than a title and has no numbers, unlike "Flow: 500".
-        scores = [
-            (sum(map(is_wanted, cells)), not any(map(numbers.readings, cells)), _filled(cells))
-            for _, cells in grid.head
-        ]
-        if scores and (best := max(scores))[0]:
-            index = scores.index(best)
-            scored.append((best[0], Table(grid, index, index + 1)))
+
+    def score(cells: list[str]) -> tuple[int, bool, int]:
+        # Among equals, a header has no numbers, unlike "Flow: 500", and more names than a title.
+        # "Sample,COD" is two names, but "Flow, m3/d" is one.
+        names = sum(bool(cell) and not is_unit(cell, known=True) for cell in cells)
+        return sum(map(is_wanted, cells)), not any(map(numbers.readings, cells)), names
+
+    scored = [(score(row[1]), i, grid) for grid in grids for i, row in enumerate(grid.head)]
     if not scored:
-        rows = [row for grid in grids for row in grid.head[:10]]
-        if not rows:
-            raise ValueError("The file is empty.")
-        line, cells = max(rows, key=lambda row: sum(c[:1].isalpha() for c in row[1]))
-        shown = [cell[:40] for cell in cells[:50]]
-        raise ValueError(f"No column that I know was found. Line {line} has {shown}. {advice}")
-    top, table = max(scored, key=lambda entry: (entry[0], _named(entry[1].cells)))
-    sheets = [other.grid.sheet for score, other in scored if score >= min(top, 2)]
-    if table.grid.sheet and len(sheets) > 1:
-        raise ValueError(f"Sheets {sheets} all hold tables. Choose one: sheet={sheets[0]!r}.")
+        raise ValueError("The file is empty.")
+    (wanted, wordy, _), index, grid = max(scored, key=lambda entry: entry[0])
+    if not wanted and not (wordy and any(cell[:1].isalpha() for cell in grid.head[index][1])):
+        raise ValueError("The table has no header. Add a first line that names every column.")
+    sheets = sorted({other.sheet for best, _, other in scored if best[0] >= min(wanted, 2)})
+    if len(sheets) > 1:
+        raise ValueError(f"Sheets {sheets} all hold tables. Choose one: sheet={grid.sheet!r}.")
+    (_, header), *first = grid.head[index:]
+    fields = [Field(number, text, text, []) for number, text in enumerate(header, 1)]
+    table, width = Table(grid, grid.head[:index], [], fields, [], []), len(header)
+    # Some programs end every row, but not the header, with a separator.
+    usual, short = max(width, mode([len(cells) for _, cells in first] or [0])), []
+    for line, cells in chain(first, grid.rest):
+        too_long = any(cells[width:]) or (len(cells) > usual and grid.separator == ",")
+        if grid.separator and (too_long or any(header[len(cells) :])) and _has_values(cells):
+            if too_long:
+                raise ValueError(
+                    f"Line {line} has {len(cells)} cells, but the header has {width}. Name "
+                    f"every column, and quote any value that holds {grid.separator!r}."
+                )
+            short.append(line)
+        table.lines.append(line)
+        for field, cell in zip(fields, chain(cells, repeat("")), strict=False):
+            field.cells.append(cell)
+    if short:
+        table.notes.append(f"Short lines, filled from the left: {len(short)} (line {short[0]}…).")
     return table
 
 
-def _named(cells: list[str]) -> int:
-    """Breaks a tie between separators: "Sample,COD" is two columns, and "Flow, m3/d" one."""
-    return sum(standard_unit(cell) not in STANDARD_UNITS for cell in cells)
-
-
-def _filled(cells: list[str]) -> int:
-    return sum(map(bool, cells))
-
-
-def _is_band(cells: list[str], width: int) -> bool:
-    """Whether a row labels the columns below it, unlike a title that holds commas."""
-    short = all(len(words(cell)) <= 4 and ":" not in cell for cell in cells)
-    return short and any(cells[1:]) and ("" in cells or len(cells) == width)
-
-
-def full_headings(table: Table) -> list[str]:
-    """Headings joined with a band ("Influent") above and units below; the body starts after."""
-    head, headings = table.grid.head, list(table.cells)
-    above = head[table.header - 1][1] if table.header else []
-    if _is_band(above, len(headings)):
+def add_labels(table: Table) -> None:
+    """Join each heading with the band ("Influent") above it, and with its unit above or below."""
+    firsts = [words(field.text)[:1] for field in table.fields]
+    for _, above in table.above[:-3:-1]:
+        short = all(len(words(cell)) <= 4 and ":" not in cell for cell in above)
+        if not (short and any(above[1:]) and ("" in above or len(above) == len(firsts))):
+            break  # A title may hold commas too.
         banded, band = any(map(stream, above)), ""
-        for i, cell in enumerate((above + [""] * len(headings))[: len(headings)]):
+        for field, cell in zip(table.fields, chain(above, repeat("")), strict=False):
             band = cell or band
-            if cell and (not headings[i] or is_unit(headings[i].strip("()[]"))):
-                headings[i], band = f"{cell} {headings[i]}".strip(), ""
-            elif banded and headings[i] and parse_heading(headings[i]).name not in ("date", "time"):
-                headings[i] = f"{stream(band) or ''} {headings[i]}".strip()
-    for _, cells in head[table.start : table.start + 2]:
-        labels = [re.sub(r"^[(\[](.*)[)\]]$", r"\1", cell) for cell in cells]
-        if any(numbers.readings(label) or any(dates.readings(label)) for label in labels):
-            break
-        # Text under the headings alone counts too, lest a unit that is unknown be dropped.
-        if cells[0] and not any(is_unit(label) or stream(label) for label in labels):
-            break
-        headings = [
-            heading if label.lower() in numbers.GAPS else f"{heading} ({label})".strip()
-            for heading, label in zip_longest(headings, labels[: len(headings)], fillvalue="")
-        ]
-        table.start += 1
-    return headings
+            if cell and (not field.text or is_unit(field.text.strip("()[]"))):
+                field.text, band = f"{cell} {field.text}".strip(), ""
+            elif is_unit(cell.strip("()[]")):
+                field.text, band = f"{field.text} ({cell.strip('()[]')})", ""
+            elif field.text and field.heading.name not in ("date", "time"):
+                # A band that we cannot read may be all that tells two like columns apart.
+                unread = band if not banded and firsts.count(words(field.text)[:1]) > 1 else ""
+                field.text = f"{stream(band) or unread} {field.text}".strip()
+    used = []
+    for line, cells in zip(table.lines[:3], table.rows(), strict=False):
+        labels = [re.sub(r"^[(\[]'?(.*?)'?[)\]]$", r"\1", cell) for cell in cells]
+        labels = ["" if label.lower() in numbers.GAPS else label for label in labels]
+        if _has_values(labels[not table.fields[0].typed and labels[0].isdigit() :]):
+            break  # A row number under no heading is not a value.
+        # Any short text counts, lest a unit that is unknown be dropped.
+        short = any(labels[1:]) and all(len(words(text)) < 4 for text in labels)
+        if short or not labels[0] or any(map(is_unit, labels)):
+            used.append(line)
+            for field, label in zip(table.fields, labels, strict=True):
+                field.text += f" ({label})" if field.text and label else ""
+    table.keep([line not in used for line in table.lines], listed=False)

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
 from asp_lib.records.opening import StoredNumber
 
@@ -45,26 +45,16 @@ def marks_shown(cells: Iterable[str]) -> set[str]:
 
 
 def read_numbers(
-    name: str,
-    cells: Sequence[str],
-    lines: Sequence[int],
-    marks: set[str],
-    gaps: frozenset[str],
-    notes: list[str],
+    name: str, cells: list[str], lines: list[int], marks: set[str], gaps: frozenset[str]
 ) -> list[float]:
     """The column's values. `marks` holds the decimal mark, unless that is still in doubt."""
-    values: list[float] = []
+    codes = {readings(gap).get(".") for gap in gaps}
     seen: dict[tuple[type, str], float] = {}
     for line, cell in zip(lines, cells, strict=True):
-        key = type(cell), cell
-        if key not in seen:
-            gap = cell.lower() in gaps
-            seen[key] = math.nan if gap else _number(name, cell, line, marks)
-        values.append(seen[key])
-    for signs, treatment in ((("<", "≤"), "half the limit"), ((">", "≥"), "the limit")):
-        if count := sum(cell.startswith(signs) and cell.lower() not in gaps for cell in cells):
-            notes.append(f"{name}: {count} marked {signs[0]} taken as {treatment}.")
-    return values
+        if (key := (type(cell), cell)) not in seen:
+            value = math.nan if cell.lower() in gaps else _number(name, cell, line, marks)
+            seen[key] = math.nan if value in codes else value
+    return [seen[type(cell), cell] for cell in cells]
 
 
 def _number(name: str, cell: str, line: int, marks: set[str]) -> float:

@@ -1,23 +1,27 @@
-"""Turn a file into numbered rows of text, whatever its format and encoding."""
+"""Step 1: turn a file or a DataFrame into numbered rows of text."""
 
 import codecs
 import csv
 import io
+import math
 import os
 import re
+import sys
 import warnings
 import zipfile
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import TYPE_CHECKING, Any, BinaryIO, TypeAlias
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 MAX_BYTES = 250_000_000
 MAX_LINES = 2_000_000
 HEAD_ROWS = 100
 
-Source = str | os.PathLike[str] | bytes | bytearray | memoryview | BinaryIO
+Source: TypeAlias = "str | os.PathLike[str] | bytes | bytearray | memoryview | BinaryIO | DataFrame"
 Row = tuple[int, list[str]]
 
 # In order of preference: with one column, a comma belongs to the cell.
@@ -25,69 +29,69 @@ _SEPARATORS = "\t;|,"
 # Follows the last line, so that a quotation mark left open is seen to swallow it.
 _END = "\0"
 _BLANKS = " \t\r\n\x1a\xa0\u2009\u200b\u202f\u3000\ufeff"
+_DAMAGED = "This file is damaged, or is not an xlsx workbook. Save it as xlsx or CSV."
 _CODE_PAGES = [f"cp{page}" for page in (1252, 1250, 1251, 1253, 1254, 1257, 932, 936, 949)]
 
 
 class StoredNumber(str):
-    """A workbook's number: the text that it shows, with a value that needs no guessing."""
+    """A number from a workbook or DataFrame, whose decimal mark needs no guessing."""
 
 
 class StoredDate(str):
     """A workbook's date, as ISO text."""
 
 
-@dataclass
 class Grid:
     """One sheet of a workbook, or one way to split a text file. Empty rows are dropped."""
 
-    head: list[Row]
-    rest: Iterator[Row]
-    sheet: str = ""
-    separator: str = ""
-    guessed_encoding: str = ""
+    def __init__(self, rows: Iterable[Row], sheet: str, separator: str, guess: str) -> None:
+        self.rest = (row for row in rows if any(row[1]))
+        self.head = list(islice(self.rest, HEAD_ROWS))
+        self.sheet, self.separator, self.guessed_encoding = sheet, separator, guess
 
 
 def open_grids(source: Source, encoding: str | None, sheet: str | None) -> list[Grid]:
+    if hasattr(source, "itertuples"):
+        return [Grid(_frame_rows(source), "", "", "")]
     data = _load(source)
     if data.startswith(b"PK\x03\x04"):
         return _sheets(data, sheet)
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise ValueError("This is an old or locked Excel file. Save it as .xlsx or CSV.")
-    _check_lines(max(data.count(b"\n"), data.count(b"\r")))
+    _check_size(lines=max(data.count(b"\n"), data.count(b"\r")))
     encoding, guessed = (encoding, False) if encoding else _find_encoding(data)
     _check_text(data, encoding)
-    grids = []
-    for separator in _SEPARATORS:
-        rows = _text_rows(data, encoding, separator)
-        head = list(islice(rows, HEAD_ROWS))
-        grids.append(Grid(head, rows, "", separator, encoding if guessed else ""))
-    return grids
+    return [Grid(_text_rows(data, encoding, s), "", s, encoding * guessed) for s in _SEPARATORS]
+
+
+def _frame_rows(frame: Any) -> Iterator[Row]:
+    if any(frame.index.names) or hasattr(frame.index, "year"):
+        frame = frame.reset_index(allow_duplicates=True)
+    levels = (frame.columns.get_level_values(i) for i in range(frame.columns.nlevels))
+    header = (level.astype(str).str.replace("^Unnamed: .*", "", regex=True) for level in levels)
+    body = frame.astype(object).where(frame.notna(), None).to_numpy()
+    return enumerate((list(map(_text, row)) for row in chain(header, body)), 1)
 
 
 def _load(source: Source) -> bytes:
     if isinstance(source, str | os.PathLike):
-        path = Path(source).expanduser()
         try:
-            _check_size(path.stat().st_size, "The file")
-            with path.open("rb") as file:
+            with Path(source).expanduser().open("rb") as file:
                 return _load(file)
         except OSError as error:
             raise ValueError(f"Cannot open {os.fspath(source)!r}: {error.strerror}.") from None
+    source = source.getvalue() if isinstance(source, io.BytesIO) else source  # for a second try
     data = source.read(MAX_BYTES + 1) if hasattr(source, "read") else source
     if not isinstance(data, bytes | bytearray | memoryview):
-        raise ValueError("Give a path, bytes, or a file opened in binary mode ('rb').")
-    _check_size(len(data), "The file")
+        raise ValueError("Give a path, bytes, a DataFrame, or a file opened in binary mode ('rb').")
+    _check_size(len(data))
     return bytes(data)
 
 
-def _check_size(size: int, what: str) -> None:
-    if size > MAX_BYTES:
-        raise ValueError(f"{what} is over the limit of {MAX_BYTES / 1e6:g} MB. Split it.")
-
-
-def _check_lines(count: int) -> None:
-    if count > MAX_LINES:
-        raise ValueError(f"The file is over the limit of {MAX_LINES:,} lines. Split it.")
+def _check_size(size: int = 0, what: str = "The file", lines: int = 0) -> None:
+    if size > MAX_BYTES or lines > MAX_LINES:
+        limit = f"{MAX_BYTES / 1e6:g} MB" if size else f"{MAX_LINES:,} lines"
+        raise ValueError(f"{what} is over the limit of {limit}. Split it.")
 
 
 def _find_encoding(data: bytes) -> tuple[str, bool]:
@@ -140,23 +144,18 @@ def _text_rows(data: bytes, encoding: str, separator: str) -> Iterator[Row]:
     text = io.TextIOWrapper(io.BytesIO(data), encoding, newline=None)
     lines = chain((line.lstrip("\ufeff") for line in text), [_END])
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
-    line = 1
+    # A quoted cell may hold a remark of several lines, but not rows of the table.
+    swallowed, line = re.compile(rf"\n[^\n]*\d[{separator}] ?\d|{_END}"), 1
     try:
         for cells in reader:
-            if reader.line_num > line and _swallowed_rows(cells, separator):
+            if reader.line_num > line and any(map(swallowed.search, cells)):
                 raise csv.Error
-            cells = [cell.strip(_BLANKS) for cell in cells]
+            cells = [sys.intern(cell.strip(_BLANKS)) for cell in cells]
             if any(cells) and cells != [_END] and not cells[0].startswith("```"):
                 yield line, cells
             line = reader.line_num + 1
     except csv.Error:
         raise ValueError(f'Line {line} opens a quotation mark (") that is not closed.') from None
-
-
-def _swallowed_rows(cells: list[str], separator: str) -> bool:
-    """Whether a quoted cell holds rows of the table, not just a remark of several lines."""
-    row = re.compile(rf"\n[^\n]*\d[{separator}] ?\d|{_END}")
-    return any(row.search(cell) for cell in cells)
 
 
 def _sheets(data: bytes, wanted: str | None) -> list[Grid]:
@@ -165,26 +164,18 @@ def _sheets(data: bytes, wanted: str | None) -> list[Grid]:
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             unpacked = sum(part.file_size for part in archive.infolist())
-    except zipfile.BadZipFile:
-        raise _damaged() from None
-    _check_size(unpacked, "Unpacked, the workbook")
-    try:
-        with warnings.catch_warnings(action="ignore"):  # About styles, which play no part.
-            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+        if unpacked <= MAX_BYTES:
+            with warnings.catch_warnings(action="ignore"):  # About styles, which play no part.
+                book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
     except Exception:  # openpyxl passes on whatever its zip and XML readers raise.
-        raise _damaged() from None
-    if wanted is None:
-        sheets = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
-    else:
+        raise ValueError(_DAMAGED) from None
+    _check_size(unpacked, "Unpacked, the workbook")
+    sheets = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
+    if wanted is not None:
         sheets = [sheet for sheet in book.worksheets if sheet.title.lower() == str(wanted).lower()]
     if not sheets:
         raise ValueError(f"There is no sheet {wanted!r}. Give sheet= one of {book.sheetnames}.")
-    rows = {sheet.title: _sheet_rows(sheet) for sheet in sheets}
-    return [Grid(list(islice(rest, HEAD_ROWS)), rest, title) for title, rest in rows.items()]
-
-
-def _damaged() -> ValueError:
-    return ValueError("This file is damaged, or is not an xlsx workbook. Save it as xlsx or CSV.")
+    return [Grid(_sheet_rows(sheet), sheet.title, "", "") for sheet in sheets]
 
 
 def _sheet_rows(sheet: Any) -> Iterator[Row]:
@@ -192,23 +183,16 @@ def _sheet_rows(sheet: Any) -> Iterator[Row]:
     line = 0
     try:
         for line, row in enumerate(islice(sheet.iter_rows(), MAX_LINES + 1), 1):
-            cells = [_cell_text(cell) for cell in row]
-            if any(cells):
-                yield line, cells
+            yield line, [_text(cell.value, cell.number_format) for cell in row]
     except Exception:
-        raise _damaged() from None
-    _check_lines(line)
+        raise ValueError(_DAMAGED) from None
+    _check_size(lines=line)
 
 
-def _cell_text(cell: Any) -> str:
-    value = cell.value
-    if value is None:
-        return ""
+def _text(value: Any, style: str | None = None) -> str:
     if hasattr(value, "isoformat"):
         return StoredDate(value.isoformat())
-    if type(value) not in (int, float):
-        return str(value).strip(_BLANKS)
-    if value != int(value):
-        return StoredNumber(value)
-    padded = re.fullmatch("0+", cell.number_format)
-    return StoredNumber(str(int(value)).zfill(len(padded[0]) if padded else 0))
+    if isinstance(value, bool) or not isinstance(value, int | float) or math.isinf(value):
+        return "" if value is None else str(value).strip(_BLANKS)
+    width = len(style) if style and not style.strip("0") else 0
+    return StoredNumber(value if value % 1 else str(int(value)).zfill(width))

@@ -1,4 +1,4 @@
-"""The reader of plant records and bench data."""
+"""From a file to a table, and from the table to named columns in our units."""
 
 import math
 import sys
@@ -6,24 +6,26 @@ from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
 from asp_lib.core.units import convert
-from asp_lib.records import matching, numbers
+from asp_lib.records import numbers
+from asp_lib.records import rows as tidy
+from asp_lib.records.columns import hint, match, unit_of
 from asp_lib.records.dates import read_dates
-from asp_lib.records.headings import COLUMNS, parse_heading, words
-from asp_lib.records.layout import Table, find_table, full_headings
-from asp_lib.records.opening import Source, open_grids
-from asp_lib.records.rows import Body, collect
-from asp_lib.records.summaries import ATTRS_KEY, Column, Summary
+from asp_lib.records.headings import COLUMNS, parse_heading, stream, words
+from asp_lib.records.layout import Field, Table, add_labels, find_table, is_called
+from asp_lib.records.opening import HEAD_ROWS, Source, open_grids
+from asp_lib.records.summaries import Column, Summary
 
 if TYPE_CHECKING:
     import pandas as pd
 
-_WARMEST_WASTEWATER = 45  # °C
+_WEATHER = {"humidity", "wind", "visibility", "atmospheric", "dew"}
 
 
 def read_records(
     path: Source,
-    columns: matching.Choices | None = None,
+    columns: Mapping[str, str | int | list[str] | None] | None = None,
     *,
+    rows: tidy.Rows | None = None,
     units: Mapping[str, str] | None = None,
     dayfirst: bool | None = None,
     decimal: str | None = None,
@@ -32,148 +34,123 @@ def read_records(
     sheet: str | None = None,
     quiet: bool = False,
 ) -> "pd.DataFrame":
-    """Read plant records or bench data from CSV, TSV or xlsx, in m³/d, mg/L, days and °C.
+    """Read a CSV, TSV or xlsx file, or a DataFrame, into m³/d, mg/L, days and °C.
 
-    Prints what it understood and left out, unless `quiet`. `<5` is read as 2.5. Where a file is
-    ambiguous, the ValueError names the argument to add:
-
-    path: a path, bytes or a binary file.
-    columns: our names to the file's, as {"flow": "Q-E"}; a number counts columns from 1, and
-        None leaves one out. Columns that are not listed are still recognised by name.
-    units: what a column is written in, as {"flow": "MGD"}; it overrides the heading.
-    dayfirst: whether 01/02/2024 is 1 February.
-    decimal: the decimal mark, "." or ",".
-    missing: further spellings of a gap, as ["broken", 9999].
-    encoding: of a text file, as "cp1250".
-    sheet: the name of a workbook's sheet.
+    Prints what it understood and left out, unless `quiet`. Where a table is in doubt, the
+    ValueError names the argument to add, such as columns={"flow": "Q-E"}, rows={"Plant": "North"},
+    units={"flow": "MGD"}, dayfirst=True, decimal=",", missing=[9999] or sheet="2024".
     """
     import pandas as pd
 
-    columns, units = columns or {}, units or {}
-    _check_arguments(columns, units, dayfirst, decimal)
+    columns, rows, units = columns or {}, rows or {}, units or {}
+    ours = f"a dictionary with our names as its keys: {', '.join(COLUMNS)}"
+    for argument, value, valid, rule in (
+        ("columns", columns, isinstance(columns, Mapping) and {*columns} <= {*COLUMNS}, ours),
+        ("units", units, isinstance(units, Mapping) and {*units} <= {*COLUMNS}, ours),
+        ("rows", rows, isinstance(rows, Mapping), "a dictionary, as in {'Plant': 'North'}"),
+        ("dayfirst", dayfirst, dayfirst in (None, True, False), "True or False"),
+        ("decimal", decimal, decimal in (None, ".", ","), "'.' or ','"),
+    ):
+        if not valid:
+            raise ValueError(f"{argument}={value!r} must be {rule}.")
     missing = [missing] if isinstance(missing, str | int | float) else missing
     gaps = numbers.GAPS | {str(gap).lower() for gap in missing}
-    chosen = [choice for choice in columns.values() if isinstance(choice, str)]
 
     def is_wanted(cell: str) -> bool:
-        return bool(parse_heading(cell).name) or any(matching.is_called(cell, c) for c in chosen)
+        asked = any(is_called(choice, cell) for choice in columns.values())
+        return bool(asked or parse_heading(cell).name or tidy.VALUE_WORD.fullmatch(cell))
 
-    advice = "Say which is which, as in columns={'flow': 'Q-E'}."
-    table = find_table(open_grids(path, encoding, sheet), is_wanted, advice)
-    headings = [parse_heading(text) for text in full_headings(table)]
-    places = matching.match_columns(table, headings, columns, units)
-    measured = {name: place for name, place in places.items() if name != "date"}
-    if not measured:
-        texts = [heading.text for heading in headings]
-        raise ValueError(f"Line {table.line} has no measurement that I know in {texts}. {advice}")
-    if absent := set(units) - set(places):
-        raise ValueError(f"units= names {min(absent)}, but that column was not found. {advice}")
-    date = places.get("date")
-    clock = None if date is None else matching.clock_column(table, headings)
-    body = collect(table, list(measured.values()), date, clock)
+    table = find_table(open_grids(path, encoding, sheet), is_wanted)
+    add_labels(table)
+    selectors = tidy.select(table, rows)
+    date = tidy.join_dates(table, columns)
+    tidy.keep_records(table, date)
+    tidy.widen(table, date)
+    fields = match(table, date, columns, units)
+    tidy.refuse_mixed(table, date, [*selectors, *fields.values()], rows)
+    advice, absent = hint(table, columns, fields), {*units} - {*fields}
+    if absent or not fields:
+        lack = f"units= names {min(absent)}, which is not" if fields else "No known measurement is"
+        advice = advice or "Say in columns= which of them is 'flow', 'cod' and so on."
+        raise ValueError(f"{lack} among {[field.text for field in table.fields]}. {advice}")
+    if not date:
+        measured = zip(*(field.cells for field in fields.values()), strict=True)
+        table.keep(any(c[:1].isdigit() or numbers.readings(c) for c in row) for row in measured)
 
-    notes = _notes_on_file(table) + body.notes()
-    data: dict[str, Any] = {}
-    described = []
-    if date is not None:
-        order = _stated_order(headings[date].text) if dayfirst is None else dayfirst
-        days = read_dates(_date_cells(body, date, clock, gaps), body.lines, order, notes)
-        data["date"] = pd.DatetimeIndex(days).as_unit("ns")
-        described.append(Column("date", headings[date].text, "", "", 0))
-    marks = _decimal_marks(table, body, measured, decimal)
-    for name, place in measured.items():
-        heading, target = headings[place], COLUMNS[name][0]
-        unit = matching.unit_of(name, heading, units.get(name), date is not None, table)
-        cells = body.cells[place]
-        values = pd.Series(numbers.read_numbers(name, cells, body.lines, marks[name], gaps, notes))
-        values = _plausible(name, values, unit, body, notes)
-        data[name] = convert(values.to_numpy(), unit or target, target)
-        described.append(Column(name, heading.text, unit, target, int(values.isna().sum())))
-
-    frame = pd.DataFrame(data)
-    used = {*places.values(), clock}
-    frame.attrs[ATTRS_KEY] = Summary(
-        rows=len(frame),
-        period="" if date is None else f"{min(days):%Y-%m-%d} to {max(days):%Y-%m-%d}",
-        columns=tuple(described),
-        unused_columns=tuple(h.text for i, h in enumerate(headings) if h.text and i not in used),
-        notes=tuple(notes),
-    )
+    frame, described, period, step = pd.DataFrame(), [], "", None
+    if date:
+        frame["date"] = days = _dates(table, date, dayfirst)
+        period = f"{days.min():%Y-%m-%d} to {days.max():%Y-%m-%d}"
+        step = days.unique().sort_values().diff().median() / pd.Timedelta(days=1)
+        described.append(Column("date", date.text, "", "", 0))
+    marks = _decimal_marks(table, fields, decimal)
+    for name, field in fields.items():
+        unit, target = unit_of(table, name, field, units, step), COLUMNS[name][0]
+        values = pd.Series(numbers.read_numbers(name, field.cells, table.lines, marks[name], gaps))
+        if name == "temperature" and not unit and values.median() > 40:
+            doubt = f"{field.text!r} has no unit, and {values.median():g} looks like °F"
+            raise ValueError(f"{doubt}. If so, give units={ {**units, name: '°F'} }.")
+        frame[name] = convert(_possible(table, name, field, values), unit or target, target)
+        described.append(Column(name, field.text, unit, target, int(frame[name].isna().sum())))
+    unused = tuple(f.text for f in table.fields if f.text and f not in (date, *fields.values()))
+    notes = tuple(filter(None, [*_notes(table, fields.get("temperature")), advice]))
+    frame.attrs["summary"] = Summary(len(frame), period, tuple(described), unused, notes)
     if not quiet:
         # Redirected output on Windows cannot hold every character.
         console = getattr(sys.stdout, "encoding", None) or "utf-8"
-        print(repr(frame.attrs[ATTRS_KEY]).encode(console, "replace").decode(console))
+        print(repr(frame.attrs["summary"]).encode(console, "replace").decode(console))
     return frame
 
 
-def _check_arguments(
-    columns: matching.Choices, units: Mapping[str, str], dayfirst: object, decimal: object
-) -> None:
-    for argument, names in (("columns", columns), ("units", units)):
-        if not isinstance(names, Mapping) or not set(names) <= set(COLUMNS):
-            raise ValueError(
-                f"{argument}={names!r} must be a dictionary with our names as its keys: "
-                f"{', '.join(COLUMNS)}."
-            )
-    if dayfirst not in (None, True, False):
-        raise ValueError(f"dayfirst={dayfirst!r} must be True or False.")
-    if decimal not in (None, ".", ","):
-        raise ValueError(f"decimal={decimal!r} must be '.' or ','.")
+def _dates(table: Table, date: Field, dayfirst: bool | None) -> Any:
+    import pandas as pd
+
+    stated = "".join(word[0] for word in words(date.text) if len(set(word)) == 1)  # dd/mm/yyyy
+    dayfirst = {"dmy": True, "mdy": False}.get(stated[:3]) if dayfirst is None else dayfirst
+    days, order = read_dates(date.cells, table.lines, dayfirst)
+    table.notes.append(order and f"Dates were read {order}.")
+    if repeats := len(days) - len(set(days)):
+        table.notes.append(f"Rows that repeat an earlier date, all kept: {repeats}.")
+    return pd.DatetimeIndex(days).as_unit("ns")
 
 
-def _notes_on_file(table: Table) -> list[str]:
-    notes = [f"Only sheet {table.grid.sheet!r} was read."] if table.grid.sheet else []
-    if short := table.short_lines:
-        notes.append(
-            f"Lines with fewer cells than the header, filled from the left: {len(short):,} "
-            f"(first on line {short[0]})."
-        )
-    if guess := table.grid.guessed_encoding:
-        notes.append(f"The text was taken to be {guess}; if it looks wrong, give encoding=.")
-    return notes
-
-
-def _stated_order(heading: str) -> bool | None:
-    """The order that a heading such as "Date (dd/mm/yyyy)" gives."""
-    pattern = "".join(word[0] for word in words(heading) if len(set(word)) == 1)
-    return {"dmy": True, "mdy": False}.get(pattern[:3])
-
-
-def _date_cells(body: Body, date: int, clock: int | None, gaps: frozenset[str]) -> list[str]:
-    if clock is None:
-        return body.cells[date]
-    return [
-        day if time.lower() in gaps else type(day)(f"{day.removesuffix('T00:00:00')} {time}")
-        for day, time in zip(body.cells[date], body.cells[clock], strict=True)
-    ]
-
-
-def _decimal_marks(
-    table: Table, body: Body, measured: dict[str, int], decimal: str | None
-) -> dict[str, set[str]]:
+def _decimal_marks(table: Table, fields: dict[str, Field], decimal: str | None) -> dict[str, Any]:
     """Each column's decimal mark: from its own cells, failing that from the rest of the file."""
-    if decimal:
-        return {name: {decimal} for name in measured}
-    own = {name: numbers.marks_shown(body.cells[place]) for name, place in measured.items()}
-    others = set().union(*own.values()) or numbers.marks_shown(
-        cell for row in table.first_rows for cell in row
-    )
-    commas = any("," in cell for place in measured.values() for cell in body.cells[place])
-    if not others and table.grid.separator == "," and not commas:
-        others = {"."}
+    own = {n: {decimal} if decimal else numbers.marks_shown(f.cells) for n, f in fields.items()}
+    first = (cell for field in table.fields for cell in field.cells[:HEAD_ROWS])
+    others = set().union(*own.values()) or numbers.marks_shown(first)
+    if table.grid.separator == "," and not any("," in "".join(f.cells) for f in fields.values()):
+        others = others or {"."}
     return {name: marks or others for name, marks in own.items()}
 
 
-def _plausible(name: str, values: "pd.Series", unit: str, body: Body, notes: list[str]) -> Any:
-    if name == "temperature" and not unit and values.max() > _WARMEST_WASTEWATER:
-        raise ValueError(
-            f"Line {body.lines[values.argmax()]}: a temperature of {values.max():g} has no unit "
-            "and looks like °F. Give units={'temperature': '°F'}, or '°C'."
-        )
-    impossible = values < {"temperature": -50, "growth_rate": -math.inf}.get(name, 0)
-    if impossible.any():
-        notes.append(
-            f"{name}: {impossible.sum()} negative, taken as missing "
-            f"(first on line {body.lines[impossible.argmax()]})."
-        )
-    return values.mask(impossible)
+def _possible(table: Table, name: str, field: Field, values: Any) -> Any:
+    negative = values < {"temperature": -50, "growth_rate": -math.inf}.get(name, 0)
+    for found, fate in (
+        ([cell[:1] in ("<", "≤") for cell in field.cells], "marked <, taken as half the limit"),
+        ([cell[:1] in (">", "≥") for cell in field.cells], "marked >, taken as the limit"),
+        (negative, "negative, taken as missing"),
+    ):
+        if (hit := values.notna().to_numpy() & found).any():
+            table.notes.append(f"{name}: {hit.sum()} {fate} (line {table.lines[hit.argmax()]}…).")
+    return values.mask(negative).to_numpy()
+
+
+def _notes(table: Table, temperature: Field | None) -> list[str]:
+    def opening(cells: list[str], length: int) -> str:
+        text = next(filter(None, cells), "")
+        return repr(text[:length] + "…" * (len(text) > length))
+
+    sheet, guess = table.grid.sheet, table.grid.guessed_encoding
+    lines, heading = table.above[1:] + table.left_out, temperature.text if temperature else "water"
+    listed = ", ".join(f"{line} ({opening(cells, 30)})" for line, cells in lines[:8])
+    weather = any(_WEATHER.intersection(words(field.text)) for field in table.fields)
+    air = weather and not stream(heading) and "water" not in heading.lower()
+    return [
+        sheet and f"Only sheet {sheet!r} was read.",
+        guess and f"The text was taken to be {guess}; if it looks wrong, give encoding=.",
+        *(f"Above the header: {opening(cells, 90)}." for _, cells in table.above[:1]),
+        listed and f"Lines left out: {listed}{f' and {len(lines) - 8:,} more' * (len(lines) > 8)}.",
+        *table.notes,
+        f"{heading!r} stands among weather columns, so it may be the air's." if air else "",
+    ]

@@ -27,45 +27,30 @@ def read_roster(
         named = column and key == "".join(words(column))
         return bool(named or _STUDENT.fullmatch(key) or _OTHER_ID.fullmatch(key))
 
-    advice = "Head the ids 'student', or give their heading as column= (or --column)."
-    table = find_table(open_grids(path, encoding, sheet), is_id, advice)
-    body = list(table.body())
-    firsts = {line: next(filter(None, cells)) for line, cells in body}
-    people = [
-        (line, cells)
-        for line, cells in body
-        if cells != table.cells
-        and not (_FOOTER.fullmatch(firsts[line]) or any(map(_DUMMY.fullmatch, cells)))
-    ]
-    found = {
-        i: ids
-        for i, cell in enumerate(table.cells)
-        if is_id(cell) and (ids := {line: str(cells[i]) for line, cells in people if cells[i]})
-    }
-    if not found:
-        raise ValueError(f"There are no students below the header on line {table.line}.")
-    keys = {i: "".join(words(table.cells[i])) for i in found}
+    table = find_table(open_grids(path, encoding, sheet), is_id)
+    header = tuple(field.typed for field in table.fields)
+    table.keep(row != header and not any(map(_DUMMY.fullmatch, row)) for row in table.rows())
+    table.keep(not _FOOTER.fullmatch(next(filter(None, row), "")) for row in table.rows())
+    found = [field for field in table.fields if is_id(field.text) and field.values()]
     if column:
-        places = [i for i in found if keys[i] == "".join(words(column))]
+        chosen = [f for f in found if "".join(words(f.text)) == "".join(words(column))]
     else:
+        chosen = [field for field in found if _STUDENT.fullmatch("".join(words(field.text)))]
         # Beside a column of ids, "Student" with spaces in it holds names.
-        named = {i for i in found if len(found) > 1 and any(" " in x for x in found[i].values())}
-        places = [i for i in found if _STUDENT.fullmatch(keys[i]) and i not in named]
-        places = [i for i in places if keys[i] == "student"] or places
-    offer = " or ".join(
-        f'--column "{table.cells[i]}" (such as {min(ids.items())[1]})' for i, ids in found.items()
-    )
-    offer = f"Name the one that students type, as column= or with {offer}."
-    if len(places) != 1:
-        doubt = f"no single column of ids headed {column!r}" if column else "no clear column of ids"
-        raise ValueError(f"Line {table.line} has {doubt}. {offer}")
-    ids = found[places[0]]
+        chosen = [f for f in chosen if len(found) == 1 or " " not in "".join(f.cells)]
+        chosen = [field for field in chosen if field.text.lower() == "student"] or chosen
+    shown = (f'--column "{f.text}" (such as {f.sample()})' for f in found or table.fields[:8])
+    advice = f"Name the ids that students type, as column= or with {' or '.join(shown)}."
+    if len(chosen) != 1:
+        raise ValueError(f"No one column is clearly {column or 'the student ids'}. {advice}")
     if not column and len(found) > 1:
-        warnings.warn(f"The ids were taken from {table.cells[places[0]]!r}. {offer}", stacklevel=2)
-    if left_out := [line for line in firsts if line not in ids]:
+        warnings.warn(f"The ids were taken from {chosen[0].text!r}. {advice}", stacklevel=2)
+    table.keep(chosen[0].cells)
+    if left_out := sorted(line for line, _ in table.left_out):
         warnings.warn(f"Lines without a student were left out: {left_out[:20]}.", stacklevel=2)
-    accented = next((student for student in ids.values() if not student.isascii()), None)
+    ids = list(map(str, chosen[0].cells))
+    accented = next((student for student in ids if not student.isascii()), None)
     if accented and (guess := table.grid.guessed_encoding):
         advice = f"If {accented!r} looks wrong, save it as CSV UTF-8 or give encoding=."
         warnings.warn(f"The roster was taken to be {guess}. {advice}", stacklevel=2)
-    return list(ids.values())
+    return ids

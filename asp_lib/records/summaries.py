@@ -2,12 +2,9 @@
 
 from dataclasses import dataclass
 from html import escape
-from typing import TYPE_CHECKING
+from typing import Any
 
-if TYPE_CHECKING:
-    import pandas as pd
-
-ATTRS_KEY = "summary"
+from asp_lib.core.results import Html, Table
 
 
 @dataclass(frozen=True)
@@ -52,23 +49,18 @@ class Summary:
         return "\n".join(lines + self._remarks())
 
     def _repr_html_(self) -> str:
-        def row(tag: str, *cells: object) -> str:
-            shown = (f'<{tag} style="text-align:left">{_text(cell)}</{tag}>' for cell in cells)
-            return f"<tr>{''.join(shown)}</tr>"
+        def text(value: object) -> Html:
+            # In a span of its own, a dollar sign cannot open a MathJax formula.
+            return Html(escape(str(value)).replace("$", "<span>$</span>"))
 
-        header = row("th", "Column", "In the file", "Unit", "Missing")
-        body = "".join(row("td", c.name, c.heading, c.conversion, c.gaps) for c in self.columns)
-        remarks = "".join(f"<li>{_text(remark)}</li>" for remark in self._remarks())
-        return f"<p>{self._title()}</p><table>{header}{body}</table><ul>{remarks}</ul>"
-
-
-def _text(value: object) -> str:
-    # In a span of its own, a dollar sign cannot open a MathJax formula.
-    return escape(str(value)).replace("$", "<span>$</span>")
+        rows = [[*map(text, (c.name, c.heading, c.conversion, c.gaps))] for c in self.columns]
+        table = Table(["Column", "In the file", "Unit", "Missing"], rows)._repr_html_()
+        remarks = "".join(f"<li>{text(remark)}</li>" for remark in self._remarks())
+        return f"<p>{self._title()}</p>{table}<ul>{remarks}</ul>"
 
 
-def summary(frame: "pd.DataFrame") -> Summary:
+def summary(frame: Any) -> Summary:
     """What `read_records` understood and left out when it read `frame`."""
-    if not isinstance(found := frame.attrs.get(ATTRS_KEY), Summary):
+    if not isinstance(found := frame.attrs.get("summary"), Summary):
         raise ValueError("This table has no summary: pass the one that read_records returned.")
     return found
