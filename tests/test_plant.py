@@ -60,9 +60,39 @@ def test_slips_are_blamed_on_the_right_column_and_storms_are_kept():
     assert frame.cod.max() == 5000
 
 
-def test_a_real_season_taken_for_outliers_is_remarked_on():
-    record = loads.screen(table(cod=np.r_[[2000] * 60, [500] * 340]))
-    assert noted(record, "raise limit") and noted(record, "and 48 more")
+def test_highs_that_last_or_show_in_another_column_are_kept():
+    frame = table(bod=250.0)
+    frame.loc[20:36, "cod"] = 1600  # a campaign
+    frame.loc[28, "cod"] = 16_000  # with a slip inside it
+    frame.loc[100, ["cod", "bod"]] = 2000, 900  # a spill
+    frame.loc[200:201, "flow"] = 3600, 3900  # a storm that scours the sewers
+    frame.loc[300:305, "cod"] = 9999  # a logger's code
+    record = loads.screen(frame)
+    assert [o.value for o in record.outliers] == [16_000] + [9999] * 6
+    assert noted(record, "but kept") and record.days.flow.max() == 3900
+
+
+def test_a_campaign_sets_the_peak_month_even_when_sampled_weekly():
+    cods = np.where(np.arange(400) % 7, np.nan, 500)
+    cods[[140, 147]] = 2000
+    found = basis(table(cod=cods))
+    assert found.month_factor * found.cod_load == pytest.approx((2 * 2000 + 2 * 500) / 4)
+
+
+def test_many_outliers_are_remarked_on():
+    record = loads.screen(table(cod=np.tile([2000] + [500] * 9, 40)))
+    assert noted(record, "raise limit") and noted(record, "and 32 more")
+
+
+def test_the_basis_is_also_given_with_the_outliers_that_move_it():
+    frame = table()
+    frame.loc[200, "cod"] = 5000
+    found = basis(frame)
+    whole = found.unscreened
+    assert whole.month_factor * whole.cod_load == pytest.approx((29 * 500 + 5000) / 30)
+    assert found.cod_load == 500 and noted(found, "load is 30 % higher")
+    frame.loc[200, "cod"] = 0
+    assert basis(frame).unscreened is None
 
 
 def test_peaks_and_seasons_by_hand():
@@ -90,6 +120,78 @@ def test_order_does_not_matter_and_absent_days_are_gaps():
 def test_hours_are_merged_by_flow():
     record = loads.screen(table(4, "12h", flow=[500, 1500] * 2, cod=[200, 600, np.nan, 400]))
     assert record.days.to_numpy().tolist() == [[1000, 500], [1000, 400]]
+
+
+def hourly(days=40):
+    """1,000 m³/d and 500 mg/L, but 1,600 m³/d at noon and 400 at midnight."""
+    return table(
+        24 * days, "h", flow=np.tile(1000 - 600 * np.cos(np.arange(24) * np.pi / 12), days)
+    )
+
+
+def test_hourly_records_give_the_peak_hour_and_are_screened_first():
+    frame = hourly()
+    frame.loc[[30, 54], "flow"] = 10_000, 0
+    frame.loc[102, "cod"] = 5000
+    found = basis(frame)
+    assert (found.flow, found.cod, found.hour_factor) == pytest.approx((1000, 500, 1.6))
+    assert not noted(found, "(hour_factor)") and len(loads.screen(frame).outliers) == 3
+
+
+def test_a_cloudburst_of_one_hour_is_kept():
+    frame = hourly(3)
+    frame.loc[36, ["flow", "cod"]] = 6400, 125
+    assert loads.screen(frame).peak_hours.max() == 6400
+
+
+def test_a_part_day_is_not_a_whole_one():
+    record = loads.screen(hourly(3)[:54])
+    assert record.days.flow.tolist() == pytest.approx([1000, 1000, np.nan], nan_ok=True)
+    assert noted(record, "Part days")
+    assert noted(loads.screen(hourly().query("8 < date.dt.hour < 17")), "part of each day")
+
+
+def test_pumps_that_rest_every_day_are_not_a_broken_meter():
+    assert basis(table(240, "h", flow=np.tile([0.0, 2000], 120))).flow == 1000
+
+
+def test_elapsed_hours_are_not_days():
+    frame = hourly(3).drop(columns="date").assign(time=np.arange(72) / 24)
+    assert loads.screen(frame).days.flow.tolist() == pytest.approx([1000] * 3)
+
+
+def test_unlabelled_rows_of_two_plants_stop_the_design():
+    frame = records.read_records(pd.concat([table(), table(flow=3000)]), quiet=True)
+    with pytest.raises(ImpossibleInput, match="rows=") as refusal:
+        loads.screen(frame)
+    names = {"table": frame}
+    exec(str(refusal.value).partition("first: ")[2], names)
+    assert basis(names["table"]).flow == 2000 and records.summary(names["table"])
+
+
+@pytest.mark.parametrize(
+    ("column", "value", "unit", "meant"),
+    [("flow", 1.5, "m³/s", 129_600), ("flow", 9e6, "L/d", 9000), ("cod", 0.6, "g/L", 600)],
+)
+def test_an_implausible_assumed_unit_stops_the_design(column, value, unit, meant):
+    def read(**units):
+        return records.read_records(table(**{column: value}), units=units, quiet=True)
+
+    with pytest.raises(ImpossibleInput, match=f"units={ {column: unit} } makes it {meant:,}"):
+        loads.screen(read())
+    assert getattr(basis(read(**{column: unit})), column) == pytest.approx(meant)
+    insisted = basis(read(**{column: loads.COLUMNS[column][1].unit}))
+    assert noted(insisted, "Check the column and its unit") and noted(insisted, "Assumed: ")
+
+
+def test_a_temperature_that_jumps_about_may_be_the_airs():
+    assert noted(basis(table(temperature=np.tile([9, 14, 11, 17], 100))), "air's")
+    assert not noted(basis(table(temperature=np.linspace(9, 17, 400))), "air's")
+
+
+def test_a_stand_in_does_not_hide_a_higher_peak():
+    found = basis(table(10, flow=[1000] * 8 + [6000] * 2, cod=[500] * 8 + [100] * 2))
+    assert found.day_factor == 3
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,4 @@
-"""From a plant's daily records to the flows, strengths and peaks of a design (chapter 9)."""
+"""From a plant's records to the flows, strengths and peaks of a design (chapter 9)."""
 
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
@@ -8,13 +8,14 @@ import numpy as np
 from asp_lib.core.equations import Equation, evaluate
 from asp_lib.core.quantities import Given, Values, read, require, require_single, unusual
 from asp_lib.core.results import Result, Table, shows
-from asp_lib.core.units import ImpossibleInput, figures
+from asp_lib.core.units import ImpossibleInput, convert, figures
+from asp_lib.models import _screening
 from asp_lib.models.settler import PEAK_FLOW
 from asp_lib.models.uct import COD_LOAD
 
 from asp_lib.symbols import (  # isort: skip
-    F_out, MS_ti, N_ti, Q, Q_dry, Q_p, Q_wet, S_0, S_dry, S_ti, S_wet, T, T_hi, T_lo, f_day, f_hour,
-    f_month, f_q, r_AN, r_CB, r_NC,
+    Alk_i, F_out, MS_ti, N_ti, Q, Q_dry, Q_p, Q_wet, S_0, S_dry, S_ti, S_wet, T, T_hi, T_lo, f_day,
+    f_hour, f_month, f_q, r_AN, r_CB, r_NC,
 )  # fmt: skip
 
 FLOW_WEIGHTED_COD = Equation(S_ti, (Q_dry * S_dry + Q_wet * S_wet) / (Q_dry + Q_wet))
@@ -27,12 +28,23 @@ COLUMNS = {
     "bod": ("BOD₅", S_0),
     "tkn": ("TKN", N_ti),
     "ammonia": ("Ammonia", N_ti),
+    "alkalinity": ("Alkalinity", Alk_i),
     "temperature": ("Temperature", T),
+}
+# The medians that a town's sewage can have, and the units that are likely when it lies outside.
+_PLAUSIBLE = {
+    "flow": (200, 5e6, ("m³/s", "MGD", "ML/d", "L/s", "m³/h", "gpd", "L/d")),
+    "cod": (80, 5000, ("g/L", "µg/L")),
+    "bod": (30, 3000, ("g/L", "µg/L")),
+    "tkn": (4, 400, ("g/L", "µg/L")),
+    "ammonia": (3, 300, ("g/L", "µg/L")),
+    "alkalinity": (20, 2000, ("g/L", "µg/L")),
 }
 _MONTH = 30  # days
 _FEW_SAMPLES = 30
 _MONTHS_FOR_SEASONS = 10  # of the twelve
-_LISTED_OUTLIERS = 12
+_LISTED_OUTLIERS = 8
+_WORTH_SAYING = 0.02  # a change in the design load or the peak flow
 
 
 class Outlier(NamedTuple):
@@ -42,16 +54,28 @@ class Outlier(NamedTuple):
     column: str
     value: float
 
+    def __str__(self) -> str:
+        label, quantity = COLUMNS[self.column]
+        when = f"{self.day:%Y-%m-%d %H:%M}" if hasattr(self.day, "year") else f"day {self.day}"
+        return f"{label} {quantity.text(self.value)} on {when.removesuffix(' 00:00')}"
+
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Record:
-    """`days` is a DataFrame with a row for every day, by date or else by row number."""
+    """`days` is a DataFrame with a row for every day, by date or else by number.
+
+    `peak_hours` is each day's highest hourly flow, if the table shows it. `unscreened` is the same
+    record with its outliers left in, if it had any that could be true.
+    """
 
     days: Any
     measured: tuple[str, ...]
     outliers: tuple[Outlier, ...]
     notes: tuple[str, ...]
     assumptions: tuple[str, ...] = ()
+    cautions: tuple[str, ...] = ()
+    peak_hours: Any = None
+    unscreened: "Record | None" = None
 
     @property
     def dated(self) -> bool:
@@ -92,7 +116,10 @@ class Record:
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Basis(Result):
-    """What a plant is designed for. The notes say which values were assumed."""
+    """What a plant is designed for. The notes say which values were assumed or are in doubt.
+
+    `unscreened` is the basis with the outliers left in, if that differs by 2 % or more.
+    """
 
     flow: float = shows(Q, "mean flow")
     cod_load: float = shows(MS_ti, "mean COD load")
@@ -105,38 +132,48 @@ class Basis(Result):
     peak_flow: float = shows(Q_p)
     winter: float = shows(T_lo)
     summer: float = shows(T_hi)
+    alkalinity: float | None = None
+    unscreened: "Basis | None" = None
 
 
 def screen(table: Any, *, limit: Given = 3) -> Record:
     """Lay a table from `read_records` out by day, and set aside zeros and outliers.
 
-    An outlier is a load over `limit` times the median load, or under 1/`limit` of it. It is blamed
-    on the flow if only the flow is as far from its own median, and otherwise on the sample.
+    An outlier is a load over `limit` times the median, or under 1/`limit` of it, that neither lasts
+    to the next sample nor shows in another column. Readings within a day are screened first.
     """
     given = read(locals(), limit=F_out)
     require_single(given)
-    days, outliers, notes = _by_day(table)
-    _require_loads(days)
-
-    def is_far(values: Any) -> Any:
-        return abs(np.log(values / values.median())) > np.log(given[F_out])
-
-    samples = _samples(days)
-    sampled_days = days[samples].count().max()
-    odd_load, odd_sample = is_far(days[samples].mul(days.flow, axis=0)), is_far(days[samples])
-    bad_flow = is_far(days.flow) & (odd_load & ~odd_sample).any(axis=1)
-    struck = odd_load.assign(flow=bad_flow)
-    struck.loc[bad_flow, samples] = False  # beside a wrong flow, a sample cannot be judged
-    for name in struck:
-        outliers += [Outlier(day, name, value) for day, value in days[name][struck[name]].items()]
-        days[name] = days[name].mask(struck[name])
-    days = days.dropna(axis=1, how="all")
-    _require_loads(days)
+    rows, notes = _timed(table)
+    cautions = _cautions(table, rows)
+    usual = _screening.readings_per_day(rows)
+    impossible = _screening.impossible(rows)
+    possible = rows.mask(impossible)
+    spikes = _screening.spikes(possible, given[F_out])
+    record = _by_day(possible.mask(spikes), usual, "date" in table)
+    struck, kept = _screening.outliers(record.days, given[F_out])
+    days = record.days.mask(struck.reindex(columns=record.days.columns, fill_value=False))
+    outliers = _picked(rows, impossible | spikes, record.dated) + _picked(record.days, struck, True)
+    notes += record.notes
     if outliers:
-        notes.append(_listing(sorted(outliers)))
-    if struck.any(axis=1).sum() > 0.05 * sampled_days:
+        notes.append(f"Set aside: {_listing(sorted(outliers))}.")
+    if extremes := _picked(record.days, kept, True):
+        notes.append(
+            "Far from the usual but kept, since they last or another column agrees: "
+            f"{_listing(sorted(extremes), 3)}. Ask the plant what happened."
+        )
+    if struck.any(axis=1).sum() > 0.05 * record.days[_screening.samples(days)].count().max():
         notes.append("Over 5 % of the sampled days had an outlier. If they are real, raise limit.")
-    return Record(days, tuple(days.columns), tuple(sorted(outliers)), tuple(notes))
+    doubted = struck.any(axis=None) or spikes.any(axis=None)
+    return replace(
+        record,
+        days=days,
+        outliers=tuple(sorted(outliers)),
+        notes=tuple(notes),
+        cautions=cautions,
+        peak_hours=None if record.peak_hours is None else record.peak_hours.mask(struck.flow),
+        unscreened=_by_day(possible, usual, record.dated) if doubted else None,
+    )
 
 
 def fill_in(
@@ -157,9 +194,13 @@ def fill_in(
             days[name] = factor * days[source]
             notes.append(
                 f"There is no {COLUMNS[name][0]}, so it is assumed to be {figures(factor, 3)} "
-                f"times the {COLUMNS[source][0].replace('Amm', 'amm')} ({argument})."
+                f"times the {_spoken(source)} ({argument})."
             )
-    return replace(record, days=days, assumptions=tuple(notes))
+    ratios = {"cod_per_bod": cod_per_bod, "tkn_per_cod": tkn_per_cod}
+    whole = record.unscreened and fill_in(
+        record.unscreened, **ratios, ammonia_per_tkn=ammonia_per_tkn
+    )
+    return replace(record, days=days, assumptions=tuple(notes), unscreened=whole)
 
 
 def design_basis(
@@ -171,9 +212,9 @@ def design_basis(
     winter: Given,
     summer: Given,
 ) -> Basis:
-    """Means, peaks and temperatures. Only `hour_factor` is always used as given.
+    """Means, peaks and temperatures.
 
-    The other four stand in for whatever the record cannot supply, and a note says when they do.
+    The five numbers stand in for whatever the record cannot supply, and a note says when they do.
     """
     values = read(
         locals(),
@@ -191,97 +232,214 @@ def design_basis(
     )
     if not {"cod", "bod", "tkn"} <= set(record.days):
         raise ImpossibleInput("The record lacks COD, BOD₅ or TKN. Pass it through fill_in first.")
-    values[Q] = record.days.flow.mean()
-    notes = list(record.assumptions)
-    for name, strength in (("cod", S_ti), ("bod", S_0), ("tkn", N_ti)):
-        load = record.load(name)
-        values[strength] = 1000 * load.mean() / values[Q]
-        if name in record.measured and load.count() < _FEW_SAMPLES:
-            notes.append(f"The {COLUMNS[name][0]} load rests on only {load.count()} of the days.")
+    basis = _basis(record, values)
+    if record.unscreened is None:
+        return basis
+    whole = _basis(record.unscreened, values)
+    load = (whole.month_factor * whole.cod_load) / (basis.month_factor * basis.cod_load) - 1
+    peak = whole.peak_flow / basis.peak_flow - 1
+    moves = [
+        f"{what} is {abs(100 * change):.0f} % {'higher' if change > 0 else 'lower'}"
+        for what, change in (("the peak month's load", load), ("the peak flow", peak))
+        if abs(change) >= _WORTH_SAYING
+    ]
+    if not moves:
+        return basis
+    note = f"If the outliers that were set aside are true, {' and '.join(moves)}."
+    return replace(basis, unscreened=whole, notes=(*basis.notes, note))
+
+
+def _basis(record: Record, stand_ins: Values) -> Basis:
+    values = stand_ins | {Q: record.days.flow.mean()}
+    notes = [*record.cautions, *record.assumptions]
+    for name, strength in (("cod", S_ti), ("bod", S_0), ("tkn", N_ti), ("alkalinity", Alk_i)):
+        if name in record.days:
+            load = record.load(name)
+            values[strength] = 1000 * load.mean() / values[Q]
+            if name in record.measured and (count := load.count()) < _FEW_SAMPLES:
+                notes.append(f"The {_spoken(name)} load rests on only {count} of the days.")
     notes += _peaks(record, values) + _seasons(record, values)
     values = evaluate(values, COD_LOAD, PEAK_FACTOR, PEAK_FLOW)
     ratios = {r_CB: values[S_ti] / values[S_0], r_NC: values[N_ti] / values[S_ti]}
-    return Basis.of(values, notes=(*notes, *unusual(values | ratios)))
+    notes += unusual(values | ratios)
+    return Basis.of(values, alkalinity=values.get(Alk_i), notes=tuple(notes))
 
 
-def _by_day(table: Any) -> tuple[Any, list[Outlier], list[str]]:
-    days = table[[name for name in COLUMNS if name in table]].astype(float)
-    _require_loads(days)
-    notes = []
+def _spoken(name: str) -> str:
+    label = COLUMNS[name][0]
+    return label if label.isupper() else label.lower()
+
+
+def _timed(table: Any) -> tuple[Any, list[str]]:
+    """The columns of a design, in order of time, with one row for each time."""
+    import pandas as pd
+
+    rows, notes = table[[name for name in COLUMNS if name in table]].astype(float), []
+    rows = rows.dropna(axis=1, how="all")
+    _require_loads(rows, _remarks(table, "Not read"))
     if "date" in table:
-        days.index = table["date"].dt.normalize()
-        if days.index.has_duplicates:
-            days = _merged(days)
-            notes.append("Rows that share a date were merged into one day, weighted by flow.")
-        days = days.sort_index().asfreq("D")
+        rows.index = pd.DatetimeIndex(table["date"]).tz_localize(None)
     else:
-        days.index = np.arange(1, len(days) + 1)
-        notes.append("The table has no dates, so its rows are taken as one day after another.")
-    zeros = [Outlier(day, name, x) for name in days for day, x in days[name].items() if x <= 0]
-    days = days.where(days > 0)
-    for name in _samples(days):
+        timed = "time" in table and table.time.is_monotonic_increasing and table.time.max() < 1e5
+        elapsed = table.time.to_numpy() if timed else np.arange(1, len(rows) + 1)
+        rows.index = pd.to_datetime(elapsed, unit="D").round("min")
+        how = "its times count the days" if timed else "each row is taken as the next day"
+        notes.append(f"The table has no dates, so {how}.")
+    shared = rows.groupby(level=0)
+    # Two samples of one sewage differ a little, but one meter gives one flow at a time.
+    differs = shared.max() > shared.min() * [1.01 if name == "flow" else 2 for name in rows]
+    if differs.drop(columns="temperature", errors="ignore").any(axis=1).mean() > 0.1:
+        when = "date" if "date" in table else "time"
+        raise ImpossibleInput(
+            f"Many rows share a {when} but differ, so they may come from different places. Choose "
+            "one place with rows= in read_records. If they are all from one place, average them "
+            f"first: table = table.groupby('{when}', as_index=False).mean()"
+        )
+    if rows.index.has_duplicates:
+        notes.append("Rows that share a date and time were averaged.")
+        rows = rows.mask((rows <= 0) & (shared.transform("max") > 0))
+    return rows.groupby(level=0).mean(), notes
+
+
+def _remarks(table: Any, words: str) -> list[str]:
+    """Those of the reader's notes that hold these words."""
+    return [note for note in getattr(table.attrs.get("summary"), "notes", ()) if words in note]
+
+
+def _cautions(table: Any, rows: Any) -> tuple[str, ...]:
+    """What may have been misread. An implausible value whose unit was only assumed is refused."""
+    columns = getattr(table.attrs.get("summary"), "columns", ())
+    assumed = {c.name: c for c in columns if c.name in rows and not c.file_unit}
+    cautions = []
+    if assumed:
+        listed = ", ".join(f"{c.unit} for {c.heading!r}" for c in assumed.values())
+        cautions.append(f"The file gives no unit for some columns. Assumed: {listed}.")
+    for name in (name for name in _PLAUSIBLE if name in rows):
+        (low, high, units), quantity = _PLAUSIBLE[name], COLUMNS[name][1]
+        typical = rows[name][rows[name] > 0].median()
+        if not (typical < low or typical > high):
+            continue
+        size = "low" if typical < low else "high"
+        doubt = f"a usual {_spoken(name)} of {quantity.text(typical, 3)} is very {size} for a town"
+        if name not in assumed:
+            cautions.append(f"Check the column and its unit: {doubt}'s raw sewage.")
+            continue
+        ours = assumed[name].unit
+        others = {unit: convert(typical, unit, ours) for unit in units}
+        choices = [
+            f"units={ {name: unit} } makes it {quantity.text(value, 3)}"
+            for unit, value in (others | {ours: typical}).items()
+            if low <= value <= high or unit == ours
+        ]
+        if name == "alkalinity":
+            choices.append("if it is in mmol/L, add the line table['alkalinity'] *= 50")
+        raise ImpossibleInput(
+            f"{assumed[name].heading!r} has no unit, and {doubt}. Find out its unit, and give it "
+            "to read_records:\n  " + "\n  ".join(choices)
+        )
+    if "temperature" in rows:
+        # A day's sewage is seldom a degree warmer or colder than the last; the air often is.
+        jumps = rows.temperature.resample("D").mean().diff().abs().median() > 1.5
+        if jumps or _remarks(table, "the air's"):
+            cautions.append(
+                "The temperature may be the air's, which is colder in winter than sewage is. If "
+                "so, give columns={'temperature': None}, and set winter and summer yourself."
+            )
+    return tuple(cautions)
+
+
+def _by_day(rows: Any, usual: Any, dated: bool) -> Record:
+    days, partial = _screening.merged(rows, usual)
+    days, notes, peaks = days.mask(partial | (days <= 0)).asfreq("D"), [], None
+    if usual.max() > 1:
+        notes.append("Each day's readings were merged into one, weighted by flow.")
+    if count := partial.any(axis=1).sum():
+        notes.append(f"Part days, left out of any column that has too few readings: {count:,}.")
+    if usual.flow > 1:
+        hours = rows.flow.dropna().index.to_series().diff().median().total_seconds() / 3600
+        if hours * usual.flow < 18:
+            notes.append("The flow was read in only part of each day, so its mean may be biased.")
+        if hours <= 3:
+            peaks = rows.flow.resample("h").mean().resample("D").max().reindex(days.index)
+    for name in _screening.samples(days):
         if days[name].count() and not (days[name] * days.flow).count():
             days[name] = np.nan
             notes.append(f"{COLUMNS[name][0]} is left out: none of its days has a flow.")
-    return days.dropna(axis=1, how="all"), zeros, notes
+    days = days.dropna(axis=1, how="all")
+    _require_loads(days, ["Zeros and part days do not count."])
+    days.index = days.index.rename("date") if dated else _numbered(days.index)
+    peaks = None if peaks is None else peaks.set_axis(days.index)
+    return Record(days, tuple(days.columns), (), tuple(notes), peak_hours=peaks)
 
 
-def _merged(rows: Any) -> Any:
-    days = rows.groupby(level=0).mean()
-    for name in _samples(rows):
-        both = rows[["flow"]].assign(mass=rows.flow * rows[name]).dropna().groupby(level=0).sum()
-        days[name] = (both.mass / both.flow).reindex(days.index).fillna(days[name])
-    return days
+def _numbered(times: Any) -> Any:
+    return times.to_numpy().astype("datetime64[D]").astype(int)
 
 
-def _samples(days: Any) -> list[str]:
-    return [name for name in days if name not in ("flow", "temperature")]
-
-
-def _require_loads(days: Any) -> None:
+def _require_loads(days: Any, hints: list[str]) -> None:
     if "flow" not in days:
-        raise ImpossibleInput(
-            "The table has no flow, and without one there is no load. Name its column, as in "
-            "columns={'flow': 'Q-E'}, or assume a steady one, as in table['flow'] = 12000."
-        )
-    if "cod" not in days and "bod" not in days:
-        raise ImpossibleInput(
-            "The table has neither COD nor BOD₅ on a day with a flow, and a design needs one of "
-            "them. Name its column, as in columns={'cod': 'DQO-E'}."
-        )
+        lack = "no flow, and without one there is no load"
+        other = " Or assume a steady one, as in table['flow'] = 12000."
+    elif "cod" not in days and "bod" not in days:
+        lack, other = "neither COD nor BOD₅ on a day with a flow, and a design needs one", ""
+    else:
+        return
+    advice = " ".join(hints) or "If it has such a column, name it in columns= of read_records."
+    raise ImpossibleInput(f"The table has {lack}. {advice}{other}")
 
 
-def _listing(outliers: list[Outlier]) -> str:
-    items = []
-    for day, name, value in outliers[:_LISTED_OUTLIERS]:
-        label, quantity = COLUMNS[name]
-        when = f"on {day:%Y-%m-%d}" if hasattr(day, "year") else f"in row {day}"
-        items.append(f"{label} {quantity.text(value)} {when}")
-    if len(outliers) > len(items):
-        items.append(f"and {len(outliers) - len(items):,} more")
-    return f"Set aside: {'; '.join(items)}."
+def _picked(values: Any, chosen: Any, keep_index: bool) -> list[Outlier]:
+    if not keep_index:
+        values, chosen = (frame.set_axis(_numbered(frame.index)) for frame in (values, chosen))
+    return [
+        Outlier(day, name, value)
+        for name in chosen
+        for day, value in values[name][chosen[name].to_numpy()].items()
+    ]
+
+
+def _listing(outliers: list[Outlier], most: int = _LISTED_OUTLIERS) -> str:
+    more = [f"and {len(outliers) - most:,} more"] if len(outliers) > most else []
+    return "; ".join([*map(str, outliers[:most]), *more])
 
 
 def _peaks(record: Record, values: Values) -> list[str]:
     """Put measured peak factors into `values`, and say which ones stay assumed."""
-    notes = [f"The peak-hour factor is assumed to be {figures(values[f_hour])} (hour_factor)."]
-    flows, monthly = record.days.flow.dropna(), record.monthly_load()
+    flows, monthly, notes = record.days.flow.dropna(), record.monthly_load(), []
+    peak_day = flows.quantile(0.99)
+    hourly = 1 if record.peak_hours is None else record.peak_hours.quantile(0.99) / peak_day
+    if hourly > 1.001:  # A daily total that is copied to every hour shows no peak.
+        values[f_hour] = hourly
+    else:
+        notes.append(
+            f"The peak-hour factor is assumed to be {figures(values[f_hour])} (hour_factor)."
+        )
     # Monthly means hide the wet days, and so does a flow that was typed in as one number.
     is_monthly = record.dated and flows.index.to_series().diff().dt.days.median() >= 28
-    if len(flows) >= _FEW_SAMPLES and flows.nunique() > 1 and not is_monthly:
-        values[f_day] = max(flows.quantile(0.99) / values[Q], 1.0)
-    else:
-        notes.append(
-            "Too few different daily flows show the peak day, so its factor is assumed to be "
-            f"{figures(values[f_day])} (day_factor)."
-        )
-    if monthly.count() >= 3 * _MONTH:
-        values[f_month] = max(monthly.max(), 1.0)
-    else:
-        notes.append(
-            "The samples are too few or too far apart to show the peak month, so its factor is "
-            f"assumed to be {figures(values[f_month])} (month_factor)."
-        )
+    # A stand-in is never allowed to hide a higher peak that the record does show.
+    seen = {f_day: max(peak_day / values[Q], 1.0), f_month: np.fmax(monthly.max(), 1.0)}
+    for factor, is_shown, cause, argument in (
+        (
+            f_day,
+            len(flows) >= _FEW_SAMPLES and flows.nunique() > 1 and not is_monthly,
+            "Too few different daily flows show the peak day",
+            "day_factor",
+        ),
+        (
+            f_month,
+            monthly.count() >= 3 * _MONTH,
+            "The samples are too few or too far apart to show the peak month",
+            "month_factor",
+        ),
+    ):
+        if is_shown:
+            values[factor] = seen[factor]
+        elif seen[factor] > values[factor]:
+            values[factor] = seen[factor]
+            notes.append(f"{cause}. Even these give {figures(seen[factor], 3)}, which is used.")
+        else:
+            stand_in = figures(values[factor])
+            notes.append(f"{cause}, so its factor is assumed to be {stand_in} ({argument}).")
     return notes
 
 
