@@ -7,6 +7,7 @@ from dataclasses import replace
 from html.parser import HTMLParser
 
 import nbformat
+import numpy as np
 import pandas as pd
 import pytest
 from book import ROOT
@@ -15,6 +16,7 @@ from test_every_explorer import drive
 from asp_lib import example_path
 from asp_lib.chapters import plant_figures, plant_page
 from asp_lib.chapters.plant_report import Report
+from asp_lib.chapters.plant_trials import try_plant
 from asp_lib.chapters.plant_upload import Upload, upload_button
 from asp_lib.teaching.view import View
 
@@ -24,9 +26,9 @@ DATE, FLOW, COD, BOD, TKN, TEMPERATURE = EXAMPLE.columns
 MARKUP = "<i>Żółw</i> & $x_1$ </title>"
 
 
-def run(*edits):
+def run(*edits, source=None):
     """The chapter's variables after Run All, with each (old, new) edit made in its cells."""
-    source = "\n".join(cell.source for cell in CELLS if cell.cell_type == "code")
+    source = source or "\n".join(cell.source for cell in CELLS if cell.cell_type == "code")
     for old, new in edits:
         assert old in source
         source = source.replace(old, new)
@@ -81,12 +83,104 @@ def test_run_all_writes_nothing(tmp_path, monkeypatch):
 
 def test_explorers_start_from_the_cells_and_survive_their_sliders(chapter):
     ages = plant_figures.explore_sludge_age(*map(chapter.get, ("basis", "by_cod", "nitrifiers")))
-    doubts = plant_figures.explore_doubts(chapter["by_cod"], chapter["doubts"])
+    margins = plant_figures.explore_margins(chapter["trials"])
+    failure = plant_figures.explore_failure(chapter["trials"])
     assert View(ages).readings["Winter volume"] == f"{chapter['cod_plant'].volume[0]:,.0f} m³"
-    high = plant_figures.spread(chapter["trials"]).rows[0][-1]
-    assert View(doubts).readings["Volume, 95th percentile"] == high
-    drive(ages)
-    drive(doubts)
+    high = plant_figures.spread(chapter["trials"]).rows[1][-1]
+    assert View(margins).readings["Oxygen, 95th percentile"] == high
+    assert View(failure).readings["Either fails"] == chapter["trials"].table().rows[-1][-1]
+    for explorer in (ages, margins, failure):
+        drive(explorer)
+
+
+def test_the_chapter_as_released_still_runs_to_a_report(untypeset):
+    names = run(source=(ROOT / "tests/released/09_your_own_plant.txt").read_text(encoding="utf-8"))
+    drive(plant_figures.explore_doubts(names["by_cod"], names["doubts"]))
+    text = Parsed(names["report"].html()).text
+    assert all(
+        words in text for words in ("7,652 m³", "9,137 m³", "Chance of failure", "alkalinity")
+    )
+
+
+def test_the_chances_match_a_calculation_by_hand(chapter):
+    def chances(**doubts):
+        arguments = map(chapter.get, ("by_cod", "nitrifiers", "settling"))
+        doubts = {"max_growth_rate_20": 0, "dsvi": 0} | doubts
+        return list(try_plant(*arguments, doubts, area_margin=0.25).chances().values())
+
+    assert chances() == [0, 0, 0, 0]
+    # The growth rate at 20 °C that gives 2 mg N/L at 13 °C and 10 d, within 0.30 to 0.60 /d.
+    cold = 1.123**-7
+    least = (1 / 10 + 0.04 * 1.029**-7) * (cold + 2) / 2 / cold
+    assert chances(max_growth_rate_20=1 / 3)[0] == pytest.approx((least - 0.3) / 0.3, abs=0.025)
+    # The area goes with the flow, and so does the MLSS in a tank that is built.
+    factors = np.linspace(0.7, 1.3, 601)
+    too_small = factors * np.exp(0.3796 * 4 * (factors - 1)) > 1.25
+    assert chances(flow=0.3)[2] == pytest.approx(too_small.mean(), abs=0.025)
+
+
+@pytest.mark.parametrize(
+    ("doubts", "margin", "words"),
+    [({"rain": 0.1}, 0, "'rain'"), ({"flow": 10}, 0, "write 0.10"), ({}, 70, "write 0.5")],
+)
+def test_mistaken_doubts_are_named(chapter, doubts, margin, words):
+    with pytest.raises(ValueError, match=words):
+        try_plant(
+            *map(chapter.get, ("by_cod", "nitrifiers", "settling")), doubts, area_margin=margin
+        )
+
+
+def test_the_trials_oxygen_includes_nitrification(chapter):
+    nitrified = chapter["available"][1] - chapter["state"].effluent_ammonia[1]
+    total = chapter["cod_plant"].oxygen_demand[1] + 4.57 * chapter["basis"].flow * nitrified / 1000
+    assert chapter["trials"].oxygen.mean() == pytest.approx(total, rel=0.01)
+
+
+def test_the_cures_that_the_text_gives_work(untypeset):
+    edits = ("sludge_age = 10", "sludge_age = 13.5"), ("area_margin=0", "area_margin=0.7")
+    report = run(*edits)["report"]
+    assert report.trials.table().rows[-1][-1] == "5 %" and "FAILS" not in report.html()
+
+
+def test_a_campaign_is_designed_for(upload):
+    days, frame = pd.to_datetime(EXAMPLE[DATE]), EXAMPLE.astype({COD: float, BOD: float})
+    frame.loc[(days.dt.month == 9) & (days.dt.day <= 17), [COD, BOD]] *= 3.2
+    choose(upload, "mine.csv", frame.to_csv(index=False).encode())
+    assert run()["cod_plant"].volume[0] == pytest.approx(15_880, rel=0.005)
+
+
+def test_too_little_alkalinity_fails_until_the_advised_dose_is_given(chapter, upload):
+    assert "NOT CHECKED" in chapter["report"].checks().rows[-1][-1]
+    frame = EXAMPLE.assign(Alkalinity=120)
+    choose(upload, "mine.csv", frame.to_csv(index=False).encode())
+    for report in (run()["report"], replace(chapter["report"], alkalinity=120)):
+        _, found, verdict = report.checks().rows[-1]
+        dose = int(found.rpartition("dose ")[2])
+        assert "FAILS" in verdict and dose == pytest.approx(286 + 70 - 120, abs=1)
+        assert replace(report, alkali_dose=dose).checks().rows[-1][-1] == "passes"
+        assert "FAILS" in replace(report, alkali_dose=dose - 1).checks().rows[-1][-1]
+
+
+def test_every_warning_comes_before_the_first_section(upload, untypeset):
+    frame = EXAMPLE.rename(columns={FLOW: "Flow", TKN: "Conductivity"}).assign(pH=7)
+    choose(upload, "mine.csv", frame.to_csv(index=False).encode())
+    names = run(("sludge_age = 10", "sludge_age = 7"))
+    first, rest = Parsed(names["report"].html()).text.split("1. Summary and checks")
+    for words in (
+        *("m³/d for 'Flow'", "left out: Conductivity; pH", "COD 6,310 mg/L", "no TKN"),
+        *("Checks that fail", "Not checked", "of the trials", "does not cover"),
+    ):
+        assert words in first
+    # With the outlier, the busiest month's load, and so the volume, is 19 % higher.
+    volumes = re.search(r"Left in.*?Reactor volume([\d,]+) m³([\d,]+) m³", rest).groups()
+    kept, whole = (int(volume.replace(",", "")) for volume in volumes)
+    assert whole / kept == pytest.approx(1.19, abs=0.005)
+
+
+def test_a_dataframe_reaches_a_report(untypeset):
+    frame = 'pd.read_csv(example_path("plant_records.csv"), skiprows=1)'
+    edits = ("import numpy", "import pandas as pd, numpy"), ("upload.file or", f"{frame} #")
+    assert "sized from a table" in run(*edits)["report"].html()
 
 
 def test_report_stands_alone_and_draws_every_glyph(chapter):
@@ -109,7 +203,7 @@ def test_an_upload_outlives_run_all_and_its_text_stays_text(upload, untypeset):
     assert "<u>" not in upload.status.value
     names = run(("columns={}", f"columns={{'flow': {MARKUP!r}}}"), ("Example works", MARKUP))
     page = Parsed(names["report"].html())
-    assert page.text.count(MARKUP) == 3 and "<u>mine.csv" in page.text
+    assert page.text.count(MARKUP) == 4 and "<u>mine.csv" in page.text
     assert "simulated" not in page.text
 
 
@@ -140,11 +234,12 @@ def test_awkward_tables_reach_a_report_that_says_so(upload, untypeset, frame, wo
         plant_figures.explore_sludge_age(*map(names.get, ("basis", "by_cod", "nitrifiers")))
     )
     assert view.readings, view.problem
+    assert View(plant_figures.explore_failure(names["trials"])).readings
 
 
 def test_too_little_return_flow_fails_its_check(chapter):
     starved = replace(chapter["report"], return_flow=0.3 * chapter["basis"].peak_flow)
-    assert ["FAILS" in row[-1] for row in starved.checks().rows] == [False] * 4 + [True]
+    assert ["FAILS" in row[-1] for row in starved.checks().rows] == [False] * 4 + [True, False]
 
 
 def test_saving_never_replaces_a_file(chapter, tmp_path, monkeypatch):

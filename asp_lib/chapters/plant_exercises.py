@@ -111,11 +111,13 @@ EXERCISES: dict[str, Question] = {
     "9.6": Choice(
         "What do you tell the client?",
         "For a raw sewage, the UCT method gives 7,500 m³, with a 95th percentile of 8,900 m³. The "
-        "BOD method gives 4,700 m³. Nobody has measured the inert fractions. What do you advise?",
+        "BOD method gives 4,700 m³. Both are at a sludge age that is known to nitrify safely, "
+        "but the inert fractions come from another town. What do you advise?",
         options={
-            "Plan for 8,900 m³, and measure the inert COD.": "The UCT method counts the inert "
-            "solids that raw sewage brings, and the margin covers what you do not know. A "
-            "measurement costs far less than concrete, and may let you trim the margin.",
+            "Plan for 8,900 m³, and fit the model to a plant that treats this sewage.": "The UCT "
+            "method counts the inert solids that raw sewage brings, and the margin covers what you "
+            "do not know. No test gives the particulate inert COD, but matching the model to a "
+            "running plant's VSS does. That costs far less than concrete.",
             "Build 6,100 m³, halfway between the two methods.": "They are not two noisy readings "
             "of one number. One leaves out solids that will be there, so the mean is too small.",
             "Build 4,700 m³, and raise the MLSS if it proves too small.": "The same sludge in that "
@@ -125,5 +127,23 @@ EXERCISES: dict[str, Question] = {
         },
         answer="a",
         hints=["Why do the two methods differ?", "What does a closed balance prove?"],
+    ),
+    "9.7": Choice(
+        "Which cure?",
+        "A plant passes every check at a sludge age of 10 d. In one trial in five, the nitrifiers "
+        "grow too slowly to meet the ammonia limit in winter. What should you change?",
+        options={
+            "Build 20 % more volume, and keep the sludge age.": "That only thins the sludge. The "
+            "nitrifiers are still wasted after 10 days, so the ammonia does not change.",
+            "Collect two more years of flows and CODs.": "They would firm up the load, and so the "
+            "volume. They say nothing about how fast the nitrifiers grow.",
+            "Lengthen the sludge age, and build the volume that it needs.": "Nitrifiers answer to "
+            "the sludge age. A longer one lets even slow growers keep up, and the extra volume "
+            "holds the extra sludge, so the settler is no worse off.",
+            "Nothing, since every check passes.": "The checks use one guess at the growth rate. "
+            "They cannot tell you what happens if that guess is wrong.",
+        },
+        answer="c",
+        hints=["What sets the effluent ammonia in chapter 8?", "Is the volume in that equation?"],
     ),
 }

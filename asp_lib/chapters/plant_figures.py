@@ -1,7 +1,8 @@
 """Figures and explorers for chapter 9. They are drawn from whichever records the student loaded."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,47 +10,27 @@ from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from asp_lib.chapters.diagrams import OXYGEN, SLUDGE, SUBSTRATE, WARNING
-from asp_lib.core.quantities import Quantity
+from asp_lib.chapters.plant_trials import (
+    COUNT,
+    SLUDGE_DOUBTS,
+    SYMBOLS,
+    Arguments,
+    Trials,
+    percent,
+    total_oxygen,
+    trial_reactors,
+    try_plant,
+)
 from asp_lib.core.results import Table
 from asp_lib.core.units import figures
 from asp_lib.models import design, loads, nitrification, uct
-
-from asp_lib.symbols import (  # isort: skip
-    DSVI, ISS_i, MO_c, N_av, P_t, Q, Q_p, S_ti, T, V, X_t, Y_h, b_h20, f, f_cv, f_r, f_up, f_us,
-    f_v, f_x, mu_A20, theta_c,
-)  # fmt: skip
+from asp_lib.symbols import A, MO_c, P_t, T, V, f_x, mu_A20, theta_c
 from asp_lib.teaching.controls import Slider
 from asp_lib.teaching.explorer import Explorer, explorer
 from asp_lib.teaching.pictures import picture
 from asp_lib.teaching.style import BLUE, GREY, INK, ORANGE, guide, label, mark
 
-Arguments = Mapping[str, Any]
-
-# What each argument of the UCT, nitrifier and settler models stands for.
-SYMBOLS: dict[str, Quantity] = {
-    "flow": Q,
-    "influent_cod": S_ti,
-    "soluble_inert_fraction": f_us,
-    "particulate_inert_fraction": f_up,
-    "influent_iss": ISS_i,
-    "volatile_fraction": f_v,
-    "sludge_age": theta_c,
-    "temperature": T,
-    "reactor_tss": X_t,
-    "growth_yield": Y_h,
-    "decay_rate_20": b_h20,
-    "residue_fraction": f,
-    "cod_per_vss": f_cv,
-    "available_ammonia": N_av,
-    "unaerated_fraction": f_x,
-    "max_growth_rate_20": mu_A20,
-    "peak_flow": Q_p,
-    "mlss": X_t,
-    "dsvi": DSVI,
-    "flux_rating": f_r,
-}
 _VOLUME_AXIS = "Winter volume $V$ (m³)"
-_SEED, _TRIALS = 9, 2000  # as in the chapter, so that the explorer starts from the same numbers
 
 
 def _tidy(axis: Any, ticks: int = 4) -> None:
@@ -187,29 +168,38 @@ def explore_sludge_age(basis: loads.Basis, by_cod: Arguments, nitrifiers: Argume
     return draw
 
 
-def _governing(trials: uct.Design) -> tuple[Any, Any]:
+def _governing(trials: uct.Design | Trials) -> tuple[Any, Any]:
     """Each trial's volume and oxygen, in whichever season needs more."""
+    if isinstance(trials, Trials):
+        return trials.volume, trials.oxygen
     return np.atleast_2d(trials.volume).max(1), np.atleast_2d(trials.oxygen_demand).max(1)
 
 
-def spread(trials: uct.Design) -> Table:
+def spread(trials: uct.Design | Trials) -> Table:
     """The middle of many trial designs, and the range that holds nine in ten of them."""
+    volume, oxygen = _governing(trials)
+    needs = [("Winter volume", V, volume), ("Summer oxygen for organics", MO_c, oxygen)]
+    if isinstance(trials, Trials):
+        needs[1:] = ("Oxygen with nitrification", MO_c, oxygen), ("Settler area", A, trials.area)
     rows = [
         [name, *(quantity.text(value) for value in np.percentile(values, [5, 50, 95]))]
-        for name, quantity, values in zip(
-            ("Winter volume", "Summer oxygen for organics"),
-            (V, MO_c),
-            _governing(trials),
-            strict=True,
-        )
+        for name, quantity, values in needs
     ]
     return Table(["", "5th percentile", "Median", "95th percentile"], rows)
 
 
-def _histogram_axes(figure: Any, centres: Any) -> Any:
+def _as_designed(plant: uct.Design, trials: uct.Design | Trials) -> tuple[float, float]:
+    oxygen = plant.oxygen_demand
+    if isinstance(trials, Trials):
+        ammonia = nitrification.steady_state(**trials.nitrifiers).effluent_ammonia
+        oxygen = total_oxygen(plant, trials.nitrifiers["available_ammonia"], ammonia)
+    return np.max(plant.volume), np.max(oxygen)
+
+
+def _histogram_axes(figure: Any, centres: Any, nitrifying: bool) -> Any:
     axes = figure.subplots(1, 2)
-    names = _VOLUME_AXIS, "Summer oxygen $\\mathrm{MO}_c$ (kg O₂/d)"
-    for ax, centre, name in zip(axes, centres, names, strict=True):
+    oxygen = "Oxygen with nitrification" if nitrifying else "Summer oxygen for organics"
+    for ax, centre, name in zip(axes, centres, (_VOLUME_AXIS, f"{oxygen} (kg/d)"), strict=True):
         ax.set(xlim=(0.6 * centre, 1.5 * centre), ylim=(0, 1.15), xlabel=name, yticks=[])
         _tidy(ax.xaxis, 5)
         guide(ax, [centre] * 2, [0, 1.15])
@@ -218,51 +208,162 @@ def _histogram_axes(figure: Any, centres: Any) -> Any:
     return axes
 
 
-def _histograms(axes: Any, trials: uct.Design) -> None:
+def _bars(ax: Any, values: Any) -> tuple[Any, Any]:
+    left, right = ax.get_xlim()
+    counts, edges = np.histogram(values.clip(left, right), np.linspace(left, right, 42))
+    return counts / counts.max(), edges
+
+
+def _histograms(axes: Any, trials: uct.Design | Trials) -> None:
     for ax, values, colour in zip(axes, _governing(trials), (SLUDGE, OXYGEN), strict=True):
-        left, right = ax.get_xlim()
-        edges = np.linspace(left, right, 42)
-        counts, _ = np.histogram(values.clip(left, right), edges)
-        ax.stairs(counts / counts.max(), edges, fill=True, color=colour, alpha=0.75)
-        high = min(np.percentile(values, 95), right)
+        heights, edges = _bars(ax, values)
+        ax.stairs(heights, edges, fill=True, color=colour, alpha=0.75)
+        high = min(np.percentile(values, 95), edges[-1])
         ax.plot([high] * 2, [0, 1.15], color=INK, linewidth=1.4)
         label(ax, high, 1.15, "95th", INK, "below right" if high < edges[-6] else "below left")
 
 
 @picture("The volume and oxygen demand of every trial design, with their 95th percentiles.")
-def trial_designs(figure: Any, plant: uct.Design, trials: uct.Design) -> None:
-    _histograms(_histogram_axes(figure, np.ravel(_governing(plant))), trials)
+def trial_designs(figure: Any, plant: uct.Design, trials: uct.Design | Trials) -> None:
+    centres = _as_designed(plant, trials)
+    _histograms(_histogram_axes(figure, centres, isinstance(trials, Trials)), trials)
 
 
-def explore_doubts(by_cod: Arguments, doubts: Mapping[str, float]) -> Explorer:
-    """The spread of volume and oxygen, with a slider for the doubt about each input."""
-    centres = np.ravel(_governing(uct.design(**by_cod)))
-    luck = np.random.RandomState(_SEED).uniform(-1, 1, (len(doubts), _TRIALS, 1))
+def _from_sliders(
+    doubts: Mapping[str, float], percentages: Mapping[str, float]
+) -> dict[str, float]:
+    # A slider holds whole percentages, and where it started stands for the exact doubt.
+    moved = {name: x / 100 for name, x in percentages.items() if x != round(100 * doubts[name])}
+    return {**doubts, **moved}
+
+
+def _doubt_sliders(doubts: Mapping[str, float]) -> dict[str, Slider]:
+    sliders = {}
+    for name, doubt in doubts.items():
+        what = {"max_growth_rate_20": "nitrifier growth", "dsvi": "DSVI"}.get(name)
+        start = round(100 * doubt)
+        widest = max(20, start, min(2 * start, 90))
+        what = f"Doubt in {what or SYMBOLS[name].meaning}"
+        sliders[name] = Slider(what, 0, widest, start, step=1, unit="%")
+    return sliders
+
+
+def _explore_spread(
+    run: Callable[[Mapping[str, float]], Any], plant: uct.Design, doubts: Mapping[str, float]
+) -> Explorer:
+    """`run` makes the trials for the sliders' doubts."""
+    first = run(doubts)
+    centres, nitrifying = _as_designed(plant, first), isinstance(first, Trials)
 
     def draw(axes: Any, **percentages: float) -> dict[str, str]:
-        varied = {
-            name: by_cod[name] * (1 + percentages[name] / 100 * errors)
-            for name, errors in zip(doubts, luck, strict=True)
-        }
-        trials = uct.design(**{**by_cod, **varied})
+        trials = run(_from_sliders(doubts, percentages))
         _histograms(axes, trials)
         volume, oxygen = np.percentile(_governing(trials), 95, axis=1)
         return {
             "Volume, 95th percentile": V.text(volume),
             "Margin on volume": f"{abs(100 * (volume / centres[0] - 1)):.0f} %",
-            "Oxygen, 95th percentile": MO_c.text(oxygen),
+            f"Oxygen{'' if nitrifying else ' for organics'}, 95th percentile": MO_c.text(oxygen),
             "Margin on oxygen": f"{abs(100 * (oxygen / centres[1] - 1)):.0f} %",
         }
 
-    sliders = {}
-    for name, doubt in doubts.items():
-        what, start = SYMBOLS[name].meaning, round(100 * doubt)
-        widest = max(20, start, min(2 * start, 90))
-        sliders[name] = Slider(f"Doubt in {what}", 0, widest, start, step=1, unit="%")
     return Explorer(
-        f"{_TRIALS:,} trial designs",
+        f"{COUNT:,} trial designs",
         "Two histograms, of volume and of oxygen demand, spread round the values first designed.",
-        lambda figure: _histogram_axes(figure, centres),
+        lambda figure: _histogram_axes(figure, centres, nitrifying),
         draw,
-        sliders,
+        _doubt_sliders({name: x for name, x in doubts.items() if name not in SLUDGE_DOUBTS}),
+    )
+
+
+def explore_doubts(by_cod: Arguments, doubts: Mapping[str, float]) -> Explorer:
+    """The spread of volume and of oxygen for organics alone, with a slider for each doubt."""
+    return _explore_spread(partial(trial_reactors, by_cod), uct.design(**by_cod), doubts)
+
+
+def explore_margins(trials: Trials) -> Explorer:
+    """The spread of volume and of total oxygen, with a slider for each doubt about the reactor."""
+    run = partial(try_plant, trials.by_cod, trials.nitrifiers, trials.settling)
+    return _explore_spread(run, uct.design(**trials.by_cod), trials.doubts)
+
+
+def _failure_axes(figure: Any, trials: Trials) -> Any:
+    left, right = figure.subplots(1, 2)
+    oldest = max(26, 1.3 * theta_c.read(trials.by_cod["sludge_age"]))
+    widest = max(2.6 / (1 + trials.area_margin), 1.3) * trials.built_area
+    limit = f"{figures(trials.ammonia_limit)} mg N/L"
+    left.set(xlim=(0, oldest), xlabel=f"Sludge age needed for {limit} (d)")
+    right.set(xlim=(0, widest), xlabel="Settler area needed (m²)")
+    for ax in (left, right):
+        ax.set(ylim=(0, 1.15), yticks=[])
+        _tidy(ax.xaxis, 5)
+    left.set_ylabel("Trials (end bars hold the rest)")
+    return left, right
+
+
+def _failures(axes: Any, trials: Trials) -> None:
+    chosen = theta_c.read(trials.by_cod["sludge_age"]), trials.built_area
+    for ax, needs, has in zip(axes, (trials.sludge_age, trials.area), chosen, strict=True):
+        heights, edges = _bars(ax, needs)
+        # Cutting a bar at the line puts all the red, and only red, to its right.
+        cut = int(np.searchsorted(edges, has))
+        heights, edges = np.insert(heights, cut - 1, heights[cut - 1]), np.insert(edges, cut, has)
+        ax.stairs(heights[:cut], edges[: cut + 1], fill=True, color=BLUE, alpha=0.6)
+        ax.stairs(heights[cut:], edges[cut:], fill=True, color=WARNING, alpha=0.85)
+        ax.plot([has] * 2, [0, 1.15], color=INK, linewidth=1.4)
+        label(ax, has, 1.15, "enough", BLUE, "below left")
+        label(ax, has, 1.15, "fails", WARNING, "below right")
+
+
+_FAILURES = (
+    "The sludge age and the settler area that each trial needs. The black lines are what the "
+    "plant has, and the trials to their right fail."
+)
+
+
+@picture(_FAILURES)
+def failures(figure: Any, trials: Trials) -> None:
+    _failures(_failure_axes(figure, trials), trials)
+
+
+def explore_failure(trials: Trials) -> Explorer:
+    """The chance of failure, with sliders for each doubt and for the two cures."""
+    start, margin = theta_c.read(trials.by_cod["sludge_age"]), round(100 * trials.area_margin)
+
+    def draw(
+        axes: Any, *, sludge_age: float, area_margin: float, **doubts: float
+    ) -> dict[str, str]:
+        by_cod = {**trials.by_cod, "sludge_age": sludge_age}
+        spared = uct.design(**trials.by_cod).nitrogen_need - uct.design(**by_cod).nitrogen_need
+        available = np.maximum(trials.nitrifiers["available_ammonia"] + spared, 0)
+        tried = try_plant(
+            by_cod,
+            {**trials.nitrifiers, "sludge_age": sludge_age, "available_ammonia": available},
+            trials.settling,
+            _from_sliders(trials.doubts, doubts),
+            area_margin=area_margin / 100,
+            ammonia_limit=trials.ammonia_limit,
+        )
+        _failures(axes, tried)
+        ammonia, washout, solids, either = map(percent, tried.chances().values())
+        return {
+            "Ammonia fails": ammonia,
+            "Washout": washout,
+            "Settler fails": solids,
+            "Either fails": either,
+            "Reactor": V.text(tried.built_volume),
+            "Settler": A.text(tried.built_area),
+        }
+
+    cures = {
+        "sludge_age": Slider(theta_c, min(5, start), max(22, start), start, step=0.5),
+        "area_margin": Slider(
+            "Margin on settler area", 0, max(120, margin), margin, step=5, unit="%"
+        ),
+    }
+    return Explorer(
+        "How often does it fail?",
+        _FAILURES,
+        lambda figure: _failure_axes(figure, trials),
+        draw,
+        _doubt_sliders(trials.doubts) | cures,
     )

@@ -1,15 +1,19 @@
-"""The parts of a printable HTML page that needs no network, script or maths font."""
+"""A printable HTML report that needs no network, script or maths font. It knows no chapter."""
 
 import base64
-from collections.abc import Iterable
+import os
+import pathlib
+from collections.abc import Callable, Iterable
 from html import escape
-from typing import Any
+from typing import Any, NamedTuple
 
 from matplotlib.font_manager import FontProperties
 from matplotlib.path import Path
 from matplotlib.textpath import TextToPath
 
 from asp_lib.core.results import Html, Table
+from asp_lib.files import write_new
+from asp_lib.teaching.cards import AMBER, GREEN, GREY, Message
 from asp_lib.teaching.pictures import Picture, styled
 from asp_lib.teaching.worksheet import WorkedLine
 
@@ -28,6 +32,10 @@ th, td { padding: 0.12em 0.8em 0.12em 0; border-bottom: 1px solid #ddd; vertical
 th { border-color: #777 }
 sub { line-height: 0 }
 p { margin: 0.4em 0 }
+.warnings { border: 1.5px solid #D55E00; padding: 0.4em 0.8em; margin: 0.8em 0; font-size: 9pt;
+  line-height: 1.3 }
+.warnings h3 { font-size: 9.5pt; margin: 0.4em 0 0.1em }
+.warnings ul { margin: 0; padding-left: 1.2em }
 figure { margin: 1em 0; break-inside: avoid }
 img { width: 100% }
 figcaption, .line > span { font-size: 9pt; color: #555 }
@@ -42,14 +50,73 @@ _EM = 100  # the size at which matplotlib lays out glyphs
 _LETTERS = {Path.MOVETO: "M", Path.LINETO: "L", Path.CURVE3: "Q", Path.CURVE4: "C"}
 
 
-class Page:
-    """A document, built from the top down. All text is escaped on its way in."""
+class Check(NamedTuple):
+    """A requirement, what was found, and whether it holds: None if that cannot be told."""
 
-    def __init__(self, title: str) -> None:
-        self._title = escape(title)
-        self._body = [f"<h1>{self._title}</h1>"]
+    requirement: str
+    found: str
+    passes: bool | None
+
+
+def check_table(checks: Iterable[Check], found: str = "Found") -> Table:
+    """Checks with their verdicts."""
+    verdicts = {True: "passes", False: Html("<b>FAILS</b>"), None: Html("<b>NOT CHECKED</b>")}
+    rows = [[check.requirement, check.found, verdicts[check.passes]] for check in checks]
+    return Table(["Check", found, "Verdict"], rows)
+
+
+def save_new(path: Any, html: Callable[[], str]) -> Message:
+    """Write `html()` to a new file, and say how that went. A file that exists is left alone."""
+    if not isinstance(path, str | os.PathLike) or not pathlib.Path(path).name.strip(". "):
+        advice = 'Put a file name in place of the dots, as in `report.save("report.html")`.'
+        return Message(f"Nothing is saved yet. {advice}", GREY)
+    target = pathlib.Path(path).expanduser()
+    if target.suffix.lower() not in (".html", ".htm"):
+        target = target.with_name(f"{target.name}.html")
+    # Character references inside <code> are neither Markdown nor maths.
+    name = "".join(c if c.isalnum() else f"&#{ord(c)};" for c in str(target))
+    try:
+        write_new(target, html().encode(errors="replace"))
+    except FileExistsError:
+        why = "exists already and was left as it is. Choose another name, or delete it first"
+        return Message(f"**Not saved.** <code>{name}</code> {why}.", AMBER)
+    except OSError as error:
+        why = f"cannot be written: {error.strerror}"
+        return Message(f"**Not saved.** <code>{name}</code> {why}.", AMBER)
+    return Message(f"Saved <code>{name}</code>. Download it from the file list.", GREEN)
+
+
+class Page:
+    """A document, built from the top down. All text is escaped on its way in.
+
+    Warnings stand together under the title and `lead`, however late they are added.
+    """
+
+    def __init__(self, title: str, lead: str) -> None:
+        self._title, self._lead = escape(title), escape(lead)
+        self._warnings: dict[str, list[str]] = {}
+        self._body: list[str] = []
+        self._sections = 0
         self._typesetter = TextToPath()
         self._glyphs: dict[str, Any] = {}
+
+    def warn(self, topic: str, warnings: Iterable[str]) -> None:
+        """Add warnings under a topic, leaving out any that the page already has."""
+        for text in warnings:
+            if not any(text in known for known in self._warnings.values()):
+                self._warnings.setdefault(topic, []).append(text)
+
+    def section(self, title: str) -> None:
+        """Start the next numbered section."""
+        self._sections += 1
+        self.write(f"{self._sections}. {title}", "h2")
+
+    def checks(self, checks: list[Check], found: str = "Found") -> None:
+        """Add a table of checks, and a warning for each that does not pass."""
+        self.table(check_table(checks, found))
+        for topic, verdict in (("Checks that fail", False), ("Not checked", None)):
+            unmet = (c for c in checks if c.passes == verdict)
+            self.warn(topic, (f"Wanted: {c.requirement}. Found: {c.found}." for c in unmet))
 
     def write(self, text: str, tag: str = "p") -> None:
         """Add a paragraph, or a heading."""
@@ -84,7 +151,12 @@ class Page:
         glyphs = "".join(
             f'<path id="{name}" d="{_outline(*shape)}"/>' for name, shape in self._glyphs.items()
         )
-        body = "\n".join(self._body)
+        warnings = "".join(
+            f"<h3>{escape(topic)}</h3><ul>{''.join(f'<li>{escape(t)}</li>' for t in texts)}</ul>"
+            for topic, texts in self._warnings.items()
+        )
+        box = [f'<div class="warnings" role="note">{warnings}</div>'] if warnings else []
+        body = "\n".join([f"<h1>{self._title}</h1><p>{self._lead}</p>", *box, *self._body])
         return (
             '<!DOCTYPE html>\n<html lang="en-GB"><head><meta charset="utf-8">'
             f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">'

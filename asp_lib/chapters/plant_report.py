@@ -9,128 +9,101 @@ from typing import Any
 
 import numpy as np
 
-from asp_lib import records
 from asp_lib.chapters import plant_figures as plant
-from asp_lib.chapters.plant_page import Page
+from asp_lib.chapters.plant_page import Check, Page, check_table, save_new
+from asp_lib.chapters.plant_trials import (
+    SYMBOLS,
+    Arguments,
+    Trials,
+    percent,
+    total_oxygen,
+    try_plant,
+)
 from asp_lib.core.equations import Equation, evaluate, leading_to
-from asp_lib.core.quantities import QUANTITIES, Quantity, capitalised
+from asp_lib.core.quantities import QUANTITIES, Given, Quantity, capitalised
 from asp_lib.core.results import Html, Table
 from asp_lib.core.units import figures
-from asp_lib.files import write_new
 from asp_lib.models import cmas, design, loads, nitrification, settler, uct
-from asp_lib.symbols import B_COD, A, MO_c, N, N_s, P_t, Q_p, Q_w, Q_wn, R, V, X_t, theta, theta_c
-from asp_lib.teaching.cards import AMBER, GREEN, GREY, Message
+
+from asp_lib.symbols import (  # isort: skip
+    A, Alk_d, Alk_i, B_COD, M_alk, MO_c, MS_ti, N, N_s, P_t, Q, Q_p, Q_w, Q_wn, R, S_ti, V, X_t,
+    theta, theta_c,
+)  # fmt: skip
+from asp_lib.teaching.cards import Message
 from asp_lib.teaching.worksheet import Worksheet
 
 _SAFETY_FACTOR = 1.25  # on the nitrifiers' minimum sludge age; this book's choice
+_LEAST_ALKALINITY = 70  # mg CaCO₃/L left: the safer end of the usual 50 to 70
+_NOTABLE_CHANCE = 0.05
+_COLUMNS_LISTED, _OUTLIERS_LISTED = 8, 300
+_RECORDS = "How the records were read and screened"
+_NOT_COVERED = (
+    "Nitrate and phosphorus removal, primary settling, sludge treatment and its return liquors, "
+    "toxic wastes, and growth of the town. Oxygen is a mean over the peak month, with the TKN "
+    "taken to peak with the COD; the daily peak and the blowers are not sized."
+)
 _BOD_STEPS = (*design.STEPS, design.EFFLUENT_BIOMASS, design.NET_WASTE_FLOW)
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
 class Report:
-    """The chapter's design. `by_cod`, `nitrifiers` and `settling` are the models' arguments."""
+    """The chapter's design. `by_cod`, `nitrifiers` and `settling` are the models' arguments.
+
+    `trials` come from `try_plant`. Trial reactors from `uct.design`, with their `doubts`, also do.
+    `alkalinity` is the influent's, if the records lack it.
+    """
 
     name: str
     file: Any
     table: Any
     record: loads.Record
     basis: loads.Basis
-    by_cod: plant.Arguments
+    by_cod: Arguments
     bod_plant: design.Design
-    nitrifiers: plant.Arguments
-    settling: plant.Arguments
+    nitrifiers: Arguments
+    settling: Arguments
     return_flow: float
-    doubts: Mapping[str, float]
-    trials: uct.Design
+    trials: Trials | uct.Design
+    doubts: Mapping[str, float] | None = None
+    alkalinity: Given = None
+    alkali_dose: Given = 0
 
     def checks(self) -> Table:
         """Balances that must close, and margins that should hold."""
-        cod_plant, state, area = self._designs()
-        bod, tkn = self.bod_plant, self.basis.month_factor * self.basis.tkn
-        inputs = {QUANTITIES[name]: value for name, value in bod.inputs.items()}
-        solids = evaluate(inputs, design.RETURN_BIOMASS, design.EFFLUENT_BIOMASS)
-        held = cmas.SLUDGE_AGE.evaluate(solids | {V: bod.volume, Q_w: bod.net_waste_flow})
-        safety = theta_c.read(self.nitrifiers["sludge_age"]) / state.minimum_sludge_age
-        tank = {name: self.settling[name] for name in ("mlss", "dsvi")}
-        point = settler.state_point(
-            flow=self.settling["peak_flow"], return_flow=self.return_flow, area=area, **tank
-        )
-        rows = [
-            (
-                "UCT method: COD out ÷ COD in is 1",
-                _both(cod_plant.cod_balance, "{:.4f}"),
-                np.allclose(cod_plant.cod_balance, 1),
-            ),
-            (
-                "BOD method: solids held ÷ solids leaving is the sludge age",
-                f"{_both(held, '{:.1f}')} d",
-                np.allclose(held, inputs[theta_c]),
-            ),
-            (
-                f"The sludge needs less nitrogen than the {N_s.text(tkn, 3)} that arrives",
-                f"{_both(cod_plant.nitrogen_need, '{:.1f}')} mg N/L",
-                np.all(cod_plant.nitrogen_need < tkn),
-            ),
-            (
-                f"Sludge age ÷ the nitrifiers' minimum is at least {_SAFETY_FACTOR}",
-                _both(safety, "{:.2f}"),
-                np.all(safety >= _SAFETY_FACTOR),
-            ),
-            (
-                "Settler at peak flow: applied flux ÷ limiting flux is at most 1",
-                f"{point.applied_flux / point.limiting_flux:.2f}",
-                not (point.clarification_fails or point.thickening_fails),
-            ),
-        ]
-        verdicts = [
-            [check, found, "passes" if passes else Html("<b>FAILS</b>")]
-            for check, found, passes in rows
-        ]
-        return Table(["Check", "Winter; summer", "Verdict"], verdicts)
+        return check_table(self._checks(self._trials()), "Winter; summer")
 
     def html(self) -> str:
         """The report as the text of an HTML file."""
-        page = Page(f"Design report: {self.name}")
-        self._summary(page)
+        page, trials = Page(f"Design report: {self.name}", self._lead()), self._trials()
+        self._summary(page, trials)
         self._records(page)
         self._reactor(page)
         self._nitrification(page)
-        page.write("6. Settler", "h2")
+        page.section("Settler")
         inputs = {"f_r": settler.FLUX_RATING} | _named(self.settling)
         page.table(_inputs(inputs | {"Q_r": self.return_flow}))
         page.working(Worksheet(**inputs).work(*settler.STEPS))
-        self._uncertainty(page)
+        if trials.area_margin:
+            margin = figures(100 * trials.area_margin)
+            page.write(f"A margin of {margin} % makes that {A.text(trials.built_area)}.")
+        self._uncertainty(page, trials)
+        page.warn("What the design does not cover", [_NOT_COVERED])
         return page.html()
 
     def save(self, path: str | os.PathLike[str] | EllipsisType) -> Message:
         """Write the report to a new file. One that exists is left alone."""
-        if not isinstance(path, str | os.PathLike) or not Path(path).name.strip(". "):
-            advice = 'Put a file name in place of the dots, as in `report.save("report.html")`.'
-            return Message(f"Nothing is saved yet. {advice}", GREY)
-        target = Path(path).expanduser()
-        if target.suffix.lower() not in (".html", ".htm"):
-            target = target.with_name(f"{target.name}.html")
-        # Character references inside <code> are neither Markdown nor maths.
-        name = "".join(c if c.isalnum() else f"&#{ord(c)};" for c in str(target))
-        try:
-            write_new(target, self.html().encode(errors="replace"))
-        except FileExistsError:
-            why = "exists already and was left as it is. Choose another name, or delete it first"
-            return Message(f"**Not saved.** <code>{name}</code> {why}.", AMBER)
-        except OSError as error:
-            why = f"cannot be written: {error.strerror}"
-            return Message(f"**Not saved.** <code>{name}</code> {why}.", AMBER)
-        return Message(f"Saved <code>{name}</code>. Download it from the file list.", GREEN)
+        return save_new(path, self.html)
 
     def __repr__(self) -> str:
         return f"Design report: {self.name}"
 
-    def _designs(self) -> tuple[uct.Design, nitrification.SteadyState, float]:
-        return (
-            uct.design(**self.by_cod),
-            nitrification.steady_state(**self.nitrifiers),
-            settler.flux_design(**self.settling).area,
-        )
+    def _trials(self) -> Trials:
+        arguments = self.by_cod, self.nitrifiers, self.settling
+        if not isinstance(self.trials, Trials):
+            return try_plant(*arguments, self.doubts or {}, reactors=self.trials)
+        # They are run again, in case a choice has changed since their cell was run.
+        choices = {name: getattr(self.trials, name) for name in ("area_margin", "ammonia_limit")}
+        return try_plant(*arguments, self.trials.doubts, **choices)
 
     def _nitrified(self) -> dict[str, Any]:
         return {
@@ -139,60 +112,183 @@ class Report:
             "N": nitrification.steady_state(**self.nitrifiers).effluent_ammonia,
         }
 
-    def _summary(self, page: Page) -> None:
-        cod_plant, state, area = self._designs()
-        source = str(getattr(self.file, "name", self.file))
-        source = "an upload" if isinstance(self.file, bytes) else Path(source).name
-        page.write(
+    def _checks(self, trials: Trials) -> list[Check]:
+        cod_plant, state = uct.design(**self.by_cod), nitrification.steady_state(**self.nitrifiers)
+        bod, tkn = self.bod_plant, self.basis.month_factor * self.basis.tkn
+        inputs = {QUANTITIES[name]: value for name, value in bod.inputs.items()}
+        solids = evaluate(inputs, design.RETURN_BIOMASS, design.EFFLUENT_BIOMASS)
+        held = cmas.SLUDGE_AGE.evaluate(solids | {V: bod.volume, Q_w: bod.net_waste_flow})
+        safety = theta_c.read(self.nitrifiers["sludge_age"]) / state.minimum_sludge_age
+        point = settler.state_point(
+            flow=self.settling["peak_flow"],
+            return_flow=self.return_flow,
+            area=trials.built_area,
+            **{name: self.settling[name] for name in ("mlss", "dsvi")},
+        )
+        return [
+            Check(
+                "UCT method: COD out ÷ COD in is 1",
+                _both(cod_plant.cod_balance, "{:.4f}"),
+                np.allclose(cod_plant.cod_balance, 1),
+            ),
+            Check(
+                "BOD method: solids held ÷ solids leaving is the sludge age",
+                f"{_both(held, '{:.1f}')} d",
+                np.allclose(held, inputs[theta_c]),
+            ),
+            Check(
+                f"The sludge needs less nitrogen than the {N_s.text(tkn, 3)} that arrives",
+                f"{_both(cod_plant.nitrogen_need, '{:.1f}')} mg N/L",
+                bool(np.all(cod_plant.nitrogen_need < tkn)),
+            ),
+            Check(
+                f"Sludge age ÷ the nitrifiers' minimum is at least {_SAFETY_FACTOR}",
+                _both(safety, "{:.2f}"),
+                bool(np.all(safety >= _SAFETY_FACTOR)),
+            ),
+            Check(
+                "Settler at peak flow: applied flux ÷ limiting flux is at most 1",
+                f"{point.applied_flux / point.limiting_flux:.2f}",
+                not (point.clarification_fails or point.thickening_fails),
+            ),
+            self._alkalinity_check(),
+        ]
+
+    def _alkalinity_check(self) -> Check:
+        used = 1000 * design.ALKALINITY_CONSUMED(**self._nitrified()) / Q.read(self.by_cod["flow"])
+        dose = Alk_d.read(self.alkali_dose, "alkali_dose")
+        needed = np.max(used) + _LEAST_ALKALINITY - dose
+        requirement = f"The alkalinity left is at least {Alk_i.text(_LEAST_ALKALINITY)}"
+        arrives = self.basis.alkalinity if self.alkalinity is None else self.alkalinity
+        if arrives is None:
+            found = f"not measured; the sewage must bring {max(needed, 0):.0f}"
+            return Check(requirement, found, True if needed <= 0 else None)
+        arrives = Alk_i.read(arrives, "alkalinity")
+        left = _both(arrives + dose - used, "{:.0f}").replace("-", "−")
+        found = f"{left} left of {arrives:.0f}" + (f" and a dose of {dose:.0f}" if dose else "")
+        if needed > arrives:
+            found += f", so dose {np.ceil(needed - arrives):.0f}{' more' if dose else ''}"
+        return Check(requirement, found, bool(needed <= arrives))
+
+    def _lead(self) -> str:
+        named = isinstance(self.file, str | os.PathLike)
+        source = str(self.file if named else getattr(self.file, "name", ""))
+        source = "a table" if hasattr(self.file, "columns") else Path(source).name or "an upload"
+        return (
             f"A complete-mix activated sludge plant, sized from {source} for its peak month. "
             "This is a student's steady-state design, and is not for construction."
         )
-        if any("Simulated data" in note for note in records.summary(self.table).notes):
-            page.write(Html("<b>These records are simulated. They describe no real plant.</b>"))
-        page.write("1. Summary and checks", "h2")
-        page.table(plant.both_methods(cod_plant, self.bod_plant))
-        oxygen = cod_plant.oxygen_demand + design.NITRIFICATION_OXYGEN(**self._nitrified())
-        volume, high = np.max(cod_plant.volume), np.percentile(np.max(self.trials.volume, -1), 95)
-        given = {name: plant.SYMBOLS[name].read(value) for name, value in self.by_cod.items()}
+
+    def _summary(self, page: Page, trials: Trials) -> None:
+        cod_plant, state = uct.design(**self.by_cod), nitrification.steady_state(**self.nitrifiers)
+        given = {name: SYMBOLS[name].read(value) for name, value in self.by_cod.items()}
+        nitrified = self._nitrified()
+        oxygen = np.max(total_oxygen(cod_plant, nitrified["N_0"], nitrified["N"]))
+        high = [np.percentile(need, 95) for need in (trials.volume, trials.oxygen, trials.area)]
+        *causes, (_, chance) = trials.chances().items()
         rows = [
-            ["Sludge age", theta_c.text(given["sludge_age"])],
-            ["Reactor solids", X_t.text(given["reactor_tss"])],
-            ["Reactor volume, UCT method", f"{V.text(volume)} (95th percentile {V.text(high)})"],
-            ["Oxygen with nitrification, UCT method", MO_c.text(np.max(oxygen))],
-            ["Effluent ammonia, winter; summer", f"{_both(state.effluent_ammonia)} {N.unit}"],
-            ["Peak flow", Q_p.text(Q_p.read(self.settling["peak_flow"]))],
-            ["Settler area", A.text(area)],
+            ["Reactor volume, UCT method", V.text(trials.built_volume), V.text(high[0])],
+            ["Oxygen with nitrification", MO_c.text(oxygen), MO_c.text(high[1])],
+            ["Settler area", A.text(trials.built_area), A.text(high[2])],
+            ["Peak flow", Q_p.text(Q_p.read(self.settling["peak_flow"])), ""],
+            ["Sludge age", theta_c.text(given["sludge_age"]), ""],
+            ["Reactor solids", X_t.text(given["reactor_tss"]), ""],
+            ["Effluent ammonia, winter; summer", f"{_both(state.effluent_ammonia)} {N.unit}", ""],
+            ["Chance of failure", percent(chance), ""],
         ]
-        page.table(Table(["Design", "Value"], rows))
-        page.table(self.checks())
-        page.write("Assumptions and warnings about the records", "h3")
-        for note in self.basis.notes:
-            page.write(note)
+        if dose := Alk_d.read(self.alkali_dose, "alkali_dose"):
+            daily = M_alk.text(dose * given["flow"] / 1000)
+            rows.insert(-1, ["Alkali to dose", f"{Alk_d.text(dose)}, or {daily}", ""])
+        page.section("Summary and checks")
+        page.table(Table(["Design", "Value", "95 % of trials need under"], rows))
+        if self.basis.unscreened:
+            page.table(self._with_outliers(self.basis.unscreened, trials.area_margin))
+        page.checks(self._checks(trials), "Winter; summer")
+        if chance > _NOTABLE_CHANCE:
+            how = "; ".join(f"{cause[0].lower()}{cause[1:]} in {percent(x)}" for cause, x in causes)
+            page.warn("Chance of failure", [f"It fails in {percent(chance)} of the trials: {how}."])
+
+    def _with_outliers(self, whole: loads.Basis, area_margin: float) -> Table:
+        """The same choices, applied to the records with their outliers left in."""
+        columns, ours = [], self.basis
+        for basis in (ours, whole):
+            month = basis.month_factor / ours.month_factor
+            flow = Q.read(self.by_cod["flow"]) * basis.flow / ours.flow
+            cod = S_ti.read(self.by_cod["influent_cod"]) * month * basis.cod / ours.cod
+            reactor = uct.design(**{**self.by_cod, "flow": flow, "influent_cod": cod})
+            available = np.maximum(basis.month_factor * basis.tkn - reactor.nitrogen_need, 0)
+            state = nitrification.steady_state(
+                **{**self.nitrifiers, "available_ammonia": available}
+            )
+            peak = Q_p.read(self.settling["peak_flow"]) * basis.peak_flow / ours.peak_flow
+            area = settler.flux_design(**{**self.settling, "peak_flow": peak}).area
+            columns.append(
+                [
+                    MS_ti.text(flow * cod / 1000),
+                    V.text(np.max(reactor.volume)),
+                    MO_c.text(np.max(total_oxygen(reactor, available, state.effluent_ammonia))),
+                    A.text((1 + area_margin) * area),
+                ]
+            )
+        names = ["Peak month's load", "Reactor volume", "Oxygen with nitrification", "Settler area"]
+        header = ["The outliers move the design", "Set aside, as designed", "Left in"]
+        return Table(header, list(zip(names, *columns, strict=True)))
 
     def _records(self, page: Page) -> None:
-        page.write("2. Records and design basis", "h2")
-        for paragraph in _reading(records.summary(self.table)):
-            page.write(paragraph)
-        page.table(self.record.table())
+        page.section("Records and design basis")
+        if summary := self.table.attrs.get("summary"):
+            page.write(_reading(summary))
+            unused = [*summary.unused_columns]
+            unused += [
+                c.heading for c in summary.columns if c.name not in (*loads.COLUMNS, "date", "time")
+            ]
+            if any("Simulated data" in note for note in summary.notes):
+                page.warn(_RECORDS, ["These records are simulated. They describe no real plant."])
+            page.warn(_RECORDS, (note for note in summary.notes if "the air's" not in note))
+            if unused:
+                page.write(f"Columns left out: {'; '.join(unused)}.")
+                page.warn(_RECORDS, [f"Columns left out: {_shortened(unused)}."])
+        else:
+            page.warn(
+                _RECORDS,
+                ["The table was not read by read_records, so m³/d, mg/L and °C are assumed."],
+            )
+        page.warn(_RECORDS, self.record.notes)
+        page.warn("Assumptions and doubts", self.basis.notes)
+        notes = uct.design(**self.by_cod).notes + self.bod_plant.notes
+        notes += nitrification.steady_state(**self.nitrifiers).notes
+        notes += settler.flux_design(**self.settling).notes
+        said = " ".join(self.basis.notes)
+        page.warn("Assumptions and doubts", (n for n in notes if n.removeprefix("The") not in said))
+        page.table(replace(self.record.table(), notes=()))
+        if self.record.outliers:
+            listed = "; ".join(map(str, self.record.outliers[:_OUTLIERS_LISTED]))
+            page.write(f"Set aside, {len(self.record.outliers):,} in all: {listed}.")
         page.figure(plant.daily_records(self.record))
         page.figure(plant.load_and_peak(self.record))
         page.table(replace(self.basis.table(), notes=()))
-        page.write("The designs take the mean flow, with each strength raised to the peak month's.")
+        page.write(
+            "The designs take the mean flow, with each strength raised to the peak month's. If "
+            "that month also brings more water, the alkalinity needed per litre is overstated."
+        )
         page.write("Where a worked line mixes units, its numbers are in grams, metres and days.")
 
     def _reactor(self, page: Page) -> None:
-        page.write("3. Reactor by the UCT method", "h2")
+        page.section("Reactor by the UCT method")
         inputs = _named(self.by_cod)
         inputs |= {name: value for name, value in uct.CONSTANTS.items() if name not in inputs}
         steps = uct.STEPS if "ISS_i" in inputs else uct.STEPS_FROM_RATIO
         _both_seasons(page, inputs, steps, [theta, P_t, N_s, B_COD])
-        page.write("4. Reactor by the BOD method", "h2")
+        page.section("Reactor by the BOD method")
         # With too much sludge in the effluent, the net waste flow would work out negative.
         waste = Q_wn if np.all(self.bod_plant.holds_sludge_age) else Q_w
         _both_seasons(page, self.bod_plant.inputs, _BOD_STEPS, [theta, P_t, R, waste, MO_c])
+        page.write("The two methods, before nitrification", "h3")
+        methods = plant.both_methods(uct.design(**self.by_cod), self.bod_plant)
+        page.table(replace(methods, notes=()))
 
     def _nitrification(self, page: Page) -> None:
-        page.write("5. Nitrification", "h2")
+        page.section("Nitrification")
         inputs = {"f_x": 0, **nitrification.CONSTANTS, **_named(self.nitrifiers)}
         del inputs["Y_A"]
         page.table(_inputs(inputs))
@@ -211,33 +307,45 @@ class Report:
         needs = design.NITRIFICATION_OXYGEN, design.ALKALINITY_CONSUMED
         page.working(_sheet(self._nitrified(), 1).work(*needs))
 
-    def _uncertainty(self, page: Page) -> None:
-        page.write("7. Uncertainty", "h2")
+    def _uncertainty(self, page: Page, trials: Trials) -> None:
+        page.section("Uncertainty")
         doubts = ", ".join(
-            f"{plant.SYMBOLS[name].meaning} ±{figures(100 * doubt)} %"
-            for name, doubt in self.doubts.items()
+            f"{SYMBOLS[name].meaning} ±{100 * doubt:.3g} %" for name, doubt in trials.doubts.items()
         )
         page.write(
-            f"The UCT design was repeated {len(self.trials.volume):,} times, with these inputs "
-            f"drawn evenly and independently from their ranges: {doubts}."
+            f"The UCT design was tried {len(trials.volume):,} times, with these inputs drawn "
+            f"evenly and independently from their ranges: {doubts}. The ranges are a judgement, "
+            "and so are the chances that follow from them."
         )
-        page.table(plant.spread(self.trials))
-        page.figure(plant.trial_designs(uct.design(**self.by_cod), self.trials))
+        page.table(plant.spread(trials))
+        page.figure(plant.trial_designs(uct.design(**self.by_cod), trials))
+        page.write(
+            "The reactor keeps its designed volume, so a trial that makes more sludge sends the "
+            "settler a thicker mixed liquor. The return pumps are taken to keep up."
+        )
+        page.table(trials.table())
+        page.figure(plant.failures(trials))
 
 
-def _reading(summary: records.Summary) -> list[str]:
+def _reading(summary: Any) -> str:
     columns = [
         f"{loads.COLUMNS[column.name][0]} from “{column.heading}” ({column.conversion})"
         for column in summary.columns
         if column.name in loads.COLUMNS
     ]
     period = f", {summary.period}" if summary.period else ""
-    return [f"The file has {summary.rows:,} rows{period}. {'; '.join(columns)}.", *summary.notes]
+    return f"The table has {summary.rows:,} rows{period}. {'; '.join(columns)}."
 
 
-def _named(arguments: plant.Arguments) -> dict[str, Any]:
+def _shortened(headings: list[str]) -> str:
+    shown = [text[:30] + "…" * (len(text) > 30) for text in headings[:_COLUMNS_LISTED]]
+    more = len(headings) - len(shown)
+    return "; ".join(shown) + (f"; and {more} more, listed in section 2" if more else "")
+
+
+def _named(arguments: Arguments) -> dict[str, Any]:
     """A model's arguments, under the names of their symbols."""
-    return {plant.SYMBOLS[name].name: v for name, v in arguments.items() if v is not None}
+    return {SYMBOLS[name].name: v for name, v in arguments.items() if v is not None}
 
 
 def _both(values: Any, form: str = "{:.1f}") -> str:
