@@ -79,7 +79,7 @@ def read_records(
 
     frame, described, period, step = pd.DataFrame(), [], "", None
     if date:
-        frame["date"] = days = _dates(table, date, dayfirst)
+        frame["date"] = days = pd.DatetimeIndex(_dates(table, date, dayfirst)).as_unit("ns")
         period = f"{days.min():%Y-%m-%d} to {days.max():%Y-%m-%d}"
         step = days.unique().sort_values().diff().median() / pd.Timedelta(days=1)
         described.append(Column("date", date.text, "", "", 0))
@@ -103,15 +103,13 @@ def read_records(
 
 
 def _dates(table: Table, date: Field, dayfirst: bool | None) -> Any:
-    import pandas as pd
-
     stated = "".join(word[0] for word in words(date.text) if len(set(word)) == 1)  # dd/mm/yyyy
     dayfirst = {"dmy": True, "mdy": False}.get(stated[:3]) if dayfirst is None else dayfirst
     days, order = read_dates(date.cells, table.lines, dayfirst)
     table.notes.append(order and f"Dates were read {order}.")
     if repeats := len(days) - len(set(days)):
         table.notes.append(f"Rows that repeat an earlier date, all kept: {repeats}.")
-    return pd.DatetimeIndex(days).as_unit("ns")
+    return days
 
 
 def _decimal_marks(table: Table, fields: dict[str, Field], decimal: str | None) -> dict[str, Any]:

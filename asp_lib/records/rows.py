@@ -80,6 +80,8 @@ def keep_records(table: Table, date: Field | None) -> None:
     places: list[int] = []
 
     def is_record(line: int, cells: tuple[str, ...], day: str | None) -> bool:
+        if day and re.fullmatch(r"\d+[-/.]\d+[-/.][\d: T]+", day):
+            return True
         first = next(filter(None, cells), "")
         label = first if day is None else day
         # Among days, "March 2024" heads or sums up a month.
