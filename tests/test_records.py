@@ -352,6 +352,10 @@ def test_a_date_in_parts_may_be_named_and_may_have_an_hour():
     assert values("Year,Month,Flow\n2024,3,1\n")["date"] == [datetime(2024, 3, 1)]
 
 
+def test_a_column_that_was_read_is_not_offered_as_another():
+    assert not summary(read("Influent substrate (mg COD/L)\n500\n")).notes
+
+
 def test_a_models_symbols_are_not_taken_for_ours():
     assert list(read("Q,S_S,S_O\n1,2,3\n")) == list(read("Q,SS,SO,SNH\n1,2,3,4\n")) == ["flow"]
 

@@ -67,10 +67,10 @@ def hint(table: Table, columns: Mapping[str, Any], chosen: Mapping[str, Field]) 
     """A sentence on the columns left out that may be what a design lacks, if there are any."""
     guesses: dict[str, Field] = {}
     for field in sorted(table.fields, key=lambda f: stream(f.text) != "influent"):
-        text = " ".join(words(field.text))
+        text, taken = " ".join(words(field.text)), field in chosen.values()
         name = next((name for name, pattern in _HINTS.items() if re.search(pattern, text)), "")
         other = stream(text) not in ("influent", None) or _NOT_THE_WHOLE.search(text)
-        if name not in ("", *columns, *chosen) and not (other or _is_load(field)):
+        if name not in ("", *columns, *chosen) and not (other or _is_load(field) or taken):
             guesses.setdefault(name, field)
     maybe = ", ".join(f"{field.text!r} may be {name}" for name, field in guesses.items())
     advice = {**columns, **{name: table.choice(field) for name, field in guesses.items()}}
