@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.integrate import odeint
 
-from asp_lib import decay, example_path, records
+from asp_lib import decay, example_path, exercise, records
 
 SEWAGE = {"soluble_inert_fraction": 0.10, "particulate_inert_fraction": 0.10}
 AGES, FRACTIONS, TEMPERATURES = st.floats(2, 60), st.floats(0, 0.4), st.floats(12, 30)
@@ -151,3 +151,20 @@ BENCH = {"sludge_ages": [2, 4], "food_to_mass": [1.3, 0.8]}
 def test_impossible_input_is_refused(function, arguments, message):
     with pytest.raises(ValueError, match=message):
         function(**arguments)
+
+
+@pytest.mark.parametrize("student", [None, "ab123", "cd456"])
+def test_a_students_digester_fitted_independently(student):
+    task = exercise("5.11", student)
+    mine = task.data
+    slope = np.cov(mine.time, np.log(mine.oxygen_uptake))[0, 1] / mine.time.var()
+    assert task.answer == pytest.approx(-slope * 1.029 ** (20 - mine.temperature[0]))
+
+
+def test_the_class_digester_gives_back_the_rate_that_it_was_made_with():
+    assert exercise("5.11").answer == pytest.approx(0.27, rel=0.03)
+
+
+def test_the_balance_and_the_algebra_as_a_student_would_write_them():
+    assert exercise("5.12").check("Q X0 + f bh Xa V = Q X + bh Xa V").correct
+    assert exercise("5.13").check("bv = ((1 + bh θc)/(1 + f bh θc) - 1)/θc").correct

@@ -2,8 +2,9 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy.optimize import curve_fit
 
-from asp_lib import example_path, kinetics, records
+from asp_lib import example_path, exercise, kinetics, records
 
 SUBSTRATE = [28, 55, 83, 110, 138, 225, 375]
 HOURLY_RATES = [0.053, 0.060, 0.112, 0.105, 0.099, 0.122, 0.125]
@@ -78,3 +79,21 @@ def test_a_flask_never_goes_negative_or_makes_mass(food, cells, half, decay):
 def test_times_out_of_order_are_refused():
     with pytest.raises(ValueError, match="rising order"):
         kinetics.batch_culture(times=[2, 1], **FLASK)
+
+
+@pytest.mark.parametrize("student", [None, "ab123", "cd456"])
+def test_a_students_flasks_fitted_independently(student):
+    task = exercise("1.12", student)
+    mine = task.data
+    rates = 3 * np.log(mine.biomass_after / mine.biomass_before)
+    (top, _), _ = curve_fit(
+        lambda s, top, half: top * s / (half + s), mine.substrate, rates, [3, 60]
+    )
+    assert task.answer == pytest.approx(top, rel=1e-4)
+
+
+def test_the_balance_and_the_function_as_a_student_would_write_them():
+    assert exercise("1.10").check("dS/dt = rf - X (mu/Y + ms)").correct
+    # At 10 °C growth is 0.5083 of its value at 20 °C, and decay 0.6756.
+    cold = exercise("1.11").answer(S=60, T=10, mu_m=3, K_s=60, k_d=0.06)
+    assert cold == pytest.approx(1.5 * 0.5083 - 0.06 * 0.6756, rel=1e-3)

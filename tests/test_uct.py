@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.integrate import odeint
 
-from asp_lib import uct
+from asp_lib import exercise, uct
 from asp_lib.core.equations import Equation
 from asp_lib.symbols import MO_e, MX_a, b_h, f_cv
 from asp_lib.teaching import Worksheet
@@ -198,3 +198,48 @@ def test_unusual_input_computes_with_a_visible_note(changes, words):
 
 def test_no_inorganic_solids_in_the_influent_is_not_the_same_as_none_given():
     assert raw(influent_iss=0).inorganic_mass == pytest.approx(0.15 * 15_659, abs=0.5)
+
+
+def test_the_function_that_students_write_gives_the_raw_wastewater_design():
+    found = exercise("6.16").answer(MS_ti=11_250, f_us=0.07, f_up=0.15, theta_c=20, T=14)
+    assert found == pytest.approx((15_659, 51_126, 6679), rel=1e-4)
+
+
+def test_a_students_function_closes_the_cod_balance_whatever_its_arguments_are_called():
+    task = exercise("6.16")
+    assert task.check(lambda load, a, b, age, warmth: task.answer(load, a, b, age, warmth)).correct
+    assert "| 20 d | 788 | 3,783 | 6,679 | 11,250 |" in task.use().text
+
+
+def test_the_balance_and_the_algebra_as_a_student_would_write_them():
+    assert exercise("6.14").check("MXE = f bh Yh MSbi/((bh + 1/θc)(bE + 1/θc))").correct
+    assert exercise("6.15").check("Q Sti - MOc = Qe (Susi + fcv Xe) + Qw (Susi + fcv Xr)").correct
+
+
+def test_the_class_brief_worked_by_hand():
+    load = 9000 * 0.680
+    food, inert = 0.78 * load, 0.14 * load / 1.48
+    cold, warm = 0.24 * 1.029**-7, 0.24 * 1.029**4
+    # 1/f_av = 1 + f b θ + inert (1 + b θ)/(Y food), which is linear in θ.
+    ratio = inert / (0.45 * food)
+    age = (1 / 0.3 - 1 - ratio) / (cold * (0.2 + ratio))
+
+    def active(rate):
+        return 0.45 * food * age / (1 + rate * age)
+
+    def peak_oxygen(rate):
+        return 1.3 * (0.334 * food + 1.48 * 0.8 * rate * active(rate) + 4.57 * 9000 * 0.035)
+
+    volume = (active(cold) * (1 / 0.3 + 0.15) + 9000 * 0.040 * age) / 4.5
+    least = {"sludge_age": age, "volume": volume, "oxygen_supply": peak_oxygen(warm)}
+    task = exercise("6.17")
+    assert task.answer == pytest.approx(least, rel=0.005)
+    rounded_up = {name: 1.01 * value for name, value in least.items()}
+    assert task.check(rounded_up).correct
+    for change, fails in (
+        ({"oxygen_supply": 1.01 * peak_oxygen(cold)}, "Oxygen at the summer peak"),
+        ({"volume": active(cold) / 0.3 / 4.5}, "MLSS in winter"),
+        ({"sludge_age": 0.9 * age}, "Active fraction in winter"),
+        ({"volume": 1.2 * volume}, "Cost"),
+    ):
+        assert task.check(rounded_up | change).mistake == fails

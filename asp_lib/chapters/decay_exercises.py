@@ -48,6 +48,7 @@ EXERCISES: dict[str, Question] = {
         ],
         hints=["Find the active sludge that is left.", "Of what decayed, $1 - f$ has gone."],
         lesson="The active sludge is down to [[X_a]], so more days would gain little.",
+        retired=True,
     ),
     "5.3": Calculation(
         "Weighing the living",
@@ -117,6 +118,7 @@ EXERCISES: dict[str, Question] = {
         hints=[r"On the horizontal axis, $1/\theta_c$ = 0.", "So $0 = Y' U - b_v$."],
         lesson="The line claims that at this F/M growth only just makes up for decay, so that "
         "no sludge need be wasted. Section 5.6 tests that claim.",
+        retired=True,
     ),
     "5.7": Choice(
         "A plant with no waste sludge",
@@ -170,6 +172,7 @@ EXERCISES: dict[str, Question] = {
             r"Each day, $1/\theta_c$ of their sum is wasted.",
         ],
         lesson="The plant holds [[MX_v]], of which only [[MX_a]] is alive.",
+        retired=True,
     ),
     "5.9": Choice(
         "Find the mistake",

@@ -54,6 +54,7 @@ EXERCISES: dict[str, Question] = {
         ],
         hints=["Convert the time to days.", r"Use $X = X_0 e^{\mu t}$."],
         lesson="A few hours multiply the culture, as long as the food lasts.",
+        retired=True,
     ),
     "1.4": Calculation(
         "Growth in a clean tank",
@@ -71,6 +72,7 @@ EXERCISES: dict[str, Question] = {
         ],
         hints=["Is $S$ above or below $K_s$? Expect less than half the maximum.", "Use Monod."],
         lesson="A tank that gives a clean effluent keeps its bacteria hungry.",
+        retired=True,
     ),
     "1.5": Formula(
         "Just enough to live on",
@@ -84,7 +86,7 @@ EXERCISES: dict[str, Question] = {
         },
         hints=[
             r"Set $\mu_m S/(K_s + S) = k_d$.",
-            "`sp.solve(sp.Eq(monod, k_d), S)` does the algebra.",
+            "Multiply both sides by $K_s + S$, and gather the terms in $S$.",
         ],
         lesson="Below this a culture shrinks. Chapter 2 shows that no complete-mix plant beats it.",
     ),
@@ -173,5 +175,6 @@ EXERCISES: dict[str, Question] = {
         hints=["The yield turns food eaten into cells made.", "Add them to the starting cells."],
         lesson="Sludge this thick is hard to aerate and to settle. Advise an anaerobic first "
         "stage. The formula holds only for a batch: a tank with flow needs chapter 2.",
+        retired=True,
     ),
 }

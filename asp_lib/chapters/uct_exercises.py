@@ -68,6 +68,7 @@ EXERCISES: dict[str, Question] = {
         ],
         hints=["Find $b_h$ at this temperature first.", "One of the numbers given is not needed."],
         lesson="With $b_h$ = [[b_h]]. Neither the volume nor the HRT came into it.",
+        retired=True,
     ),
     "6.3": Formula(
         "A ceiling on life",
@@ -111,6 +112,7 @@ EXERCISES: dict[str, Question] = {
         ],
         hints=["Inorganic solids have two sources.", "Turn the influent's share into kg first."],
         lesson="[[MX_ISS]] of it is inorganic, and takes up room like the rest.",
+        retired=True,
     ),
     "6.5": Calculation(
         "Oxygen for the organics",
@@ -175,6 +177,7 @@ EXERCISES: dict[str, Question] = {
         ],
         hints=["Turn VSS into TSS first.", "1,000 mg/L is 1 kg/m³."],
         lesson="The reactor is simply a container for [[MX_t]].",
+        retired=True,
     ),
     "6.8": Calculation(
         "Enough nitrogen?",
@@ -234,6 +237,7 @@ EXERCISES: dict[str, Question] = {
         },
         hints=["Which solid still carries COD from the food?", "Try `sp.limit` on `oxygen`."],
         lesson="At most 87 % of the biodegradable COD is ever met with oxygen.",
+        retired=True,
     ),
     "6.11": Blank(
         "No digester",
@@ -246,6 +250,7 @@ EXERCISES: dict[str, Question] = {
         },
         hints=["The sludge is aerated for far longer than COD removal needs.", "It starts with e."],
         lesson="The reactor does the digester's job, and pays for it in volume and oxygen.",
+        retired=True,
     ),
     "6.12": Choice(
         "The town doubles",
@@ -291,5 +296,6 @@ EXERCISES: dict[str, Question] = {
         hints=["Find the biodegradable COD load.", "About a third of it goes to oxygen."],
         lesson="A BOD gives you the oxygen. It cannot give you the sludge, because it says "
         "nothing about the inert solids.",
+        retired=True,
     ),
 }

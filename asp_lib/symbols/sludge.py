@@ -33,6 +33,7 @@ b_h = Quantity(
     "b_h", "decay rate of active sludge", "/d", NON_NEGATIVE, aliases=("b_H",), familiar=[0.24]
 )
 b_h20 = Quantity("b_h20", "decay rate of active sludge at 20 °C", "/d", NON_NEGATIVE)
+b_E = Quantity("b_E", "breakdown rate of endogenous residue", "/d", NON_NEGATIVE)
 f = Quantity("f", "endogenous residue fraction", "", FRACTION_BELOW_ONE)
 
 X_a = Quantity("X_a", "active sludge", "mg VSS/L", NON_NEGATIVE, aliases=("X_BH",))
