@@ -1,7 +1,7 @@
 """What the student builds in chapter 1."""
 
 from collections.abc import Callable
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -12,7 +12,7 @@ from asp_lib.symbols import X_0, K_s, S, X, Y, dS_dt, k_d, m_s, mu, mu_m, r_f
 from asp_lib.teaching import explore
 from asp_lib.teaching.questions import Balance, Fit, Function, Question, Vary
 
-_FLASK_HOURS = 8
+_FLASK_HOURS, _FLASK_FOOD = 8, (15, 30, 60, 100, 160, 240, 350)
 _DECAY_IS_NOT_FOOD = "Decay destroys cells. It neither uses substrate nor gives it back."
 
 
@@ -33,7 +33,7 @@ def _warmed(factors: Callable[[float], tuple[float, float]]) -> Callable[..., fl
 
 
 def _flasks(numbers: Values, noise: Callable[[int], Any]) -> dict[str, Any]:
-    food = np.array([15, 30, 60, 100, 160, 240, 350])
+    food = np.array(_FLASK_FOOD)
     growth = np.exp(kinetics.MONOD.evaluate(numbers | {S: food}) * _FLASK_HOURS / 24)
     while True:  # Draw again if, by luck, a poor method would give the right number.
         seed = 20 + 2 * noise(7)
@@ -57,7 +57,12 @@ def _rates(flasks: dict[str, Any]) -> Any:
 
 
 def _fitted(flasks: dict[str, Any], rates: Callable[[Any], Any] = _rates) -> kinetics.MonodFit:
-    return kinetics.fit_monod(substrate=flasks["substrate"], growth_rate=rates(flasks))
+    return _fit_once(tuple(rates(flasks)))
+
+
+@lru_cache(maxsize=1024)  # One check asks for the same fit a dozen times.
+def _fit_once(rates: tuple[float, ...]) -> kinetics.MonodFit:
+    return kinetics.fit_monod(substrate=list(_FLASK_FOOD), growth_rate=list(rates))
 
 
 def _by_reciprocals(flasks: dict[str, Any]) -> float:
