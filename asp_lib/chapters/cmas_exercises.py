@@ -84,7 +84,11 @@ EXERCISES: dict[str, Question] = {
         },
         steps=[cmas.VOLATILE_SOLIDS, cmas.SLUDGE_AGE],
         mistakes=[
-            _MLSS_FOR_MLVSS,
+            Mistake(
+                "The volatile fraction belongs to the MLSS, and to that alone. The other "
+                "concentrations are already VSS.",
+                uses={X: X_t},
+            ),
             Mistake("Cells also leave in the effluent. Count both exits.", uses={X_e: 0}),
             Mistake("That is the HRT, which is how long the water stays.", gives=V / Q),
             Mistake(

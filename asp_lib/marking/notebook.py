@@ -11,7 +11,7 @@ from asp_lib.chapters import exercise
 from asp_lib.kernel import fingerprint
 from asp_lib.marking.source import LONGEST_ID, NEEDS_RUNNING, Check, read_source
 from asp_lib.maths.spelling import Unreadable
-from asp_lib.teaching.exercises import RECORD_FORMAT, Exercise, _is_blank, student_name
+from asp_lib.teaching.exercises import RECORD_FORMAT, Exercise, is_blank, student_name
 
 MOST_CHECKS = 500  # in one notebook
 MOST_CODE = 500_000  # characters, likewise
@@ -185,7 +185,7 @@ def _from_source(
 
 def _marked(task: Exercise, given: Any) -> tuple[Mark | None, list[str]]:
     try:
-        if _is_blank(given):
+        if is_blank(given):
             return None, []
         verdict = task.mark(given)
     except Exception:  # A damaged record may hold anything, and the class must still be marked.

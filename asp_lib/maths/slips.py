@@ -27,7 +27,14 @@ def slips(tree: Any, others: Collection[Any] = ()) -> Iterator[Slip]:
     bottom = below_the_line(tree)
     or_bare = " or without its brackets" if bottom is not None and 1 in bottom.args else ""
     yield reciprocal(tree), f"the result is left upside down{or_bare}", ()
-    for change in (_left_out, _turned, _wrong_function, _bracket_lost, _bracket_added):
+
+    def left_out(node: Any) -> Iterator[Slip]:
+        for changed, clause, parts in _left_out(node):
+            if node is not tree and "left out" in clause and tree.count(parts[0]) > 1:
+                clause, parts = f"{clause} of {{}}", (*parts, signed(node)[1])
+            yield changed, clause, parts
+
+    for change in (left_out, _turned, _wrong_function, _bracket_lost, _bracket_added):
         yield from anywhere(tree, change)
 
     def mistaken(node: Any) -> Iterator[Slip]:
@@ -213,4 +220,5 @@ def _wrong_function(node: Any) -> Iterator[Slip]:
             yield product([base, exponent]), "the power in {} is taken as a product", (node,)
     elif node.is_Pow and node.exp not in (1, -1):
         plain = node.base if below_the_line(node) is None else reciprocal(node.base)
-        yield plain, "the power or root of {} is not taken", (node.base,)
+        lacks = "outside the root" if abs(node.exp) < 1 else "without its power"
+        yield plain, f"{{}} is left {lacks}", (node.base,)

@@ -16,8 +16,6 @@ from asp_lib.teaching.cards import table
 from asp_lib.teaching.personal import Personal, filled
 from asp_lib.teaching.verdicts import Verdict, wrong
 
-_POPULATION, _GENERATIONS = 60, 25  # of the search, for each choice to be made
-
 
 @dataclass(frozen=True)
 class Need:
@@ -170,7 +168,7 @@ class Brief(Personal):
         Scipy's takes ten times as long, and a class's briefs are all searched when it is marked.
         """
         low, high = np.array([ends for _, *ends in self.choices.values()], float).T
-        random, count = np.random.RandomState(0), _POPULATION * len(low)
+        random, count = np.random.RandomState(0), 60 * min(len(low), 4)
 
         def scored(trials: Any) -> tuple[Any, Any]:
             scale = 10.0 ** (2 - np.floor(np.log10(np.maximum(np.abs(trials), 1e-3))))
@@ -180,7 +178,7 @@ class Brief(Personal):
             return trials, np.where(shortfall > 0, 1e15 * (1 + shortfall), sum(parts.values()))
 
         designs, scores = scored(random.uniform(low, high, (count, len(low))))
-        for _ in range(_GENERATIONS + 5 * len(low)):
+        for _ in range(20 + round(2.3 * len(low) ** 2)):
             good = designs[
                 np.argsort(scores, kind="stable")[random.randint(count // 10, size=count)]
             ]

@@ -110,7 +110,7 @@ class Exercise:
             return self._unreadable(error)
         verdict = self.mark(given)
         self._passed = answer if verdict.correct else None
-        if _is_blank(given):
+        if is_blank(given):
             LATEST.pop((self.id, self.student), None)
             return verdict
         if not verdict.correct and (hidden := self._hidden_symbols(answer)):
@@ -121,7 +121,7 @@ class Exercise:
 
     def mark(self, given: Any) -> Verdict:
         """Mark plain data, such as a notebook's record of an answer."""
-        if _is_blank(given):
+        if is_blank(given):
             has_gap = isinstance(given, str) and "=" in given
             how = "what is missing" if has_gap else self._how()
             return ask_again(f"No answer yet. Replace the dots with {how}.")
@@ -203,9 +203,10 @@ def _whose(student: str) -> str:
     return f"the numbers for {code(student)}" if student else "the class's numbers"
 
 
-def _is_blank(given: Any) -> bool:
+def is_blank(given: Any) -> bool:
+    """Whether nothing has been given yet, or a gap is still to be filled."""
     if isinstance(given, dict | list):
-        return all(map(_is_blank, given.values() if isinstance(given, dict) else given))
+        return all(map(is_blank, given.values() if isinstance(given, dict) else given))
     if isinstance(given, str):  # Dots after a digit are more decimals, and any others are a gap.
         return not given.strip(". \t\r\n") or bool(re.search(r"(?<![\d.])(\.\.\.|…)", given))
     return given is None

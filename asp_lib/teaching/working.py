@@ -82,7 +82,9 @@ class Working:
 
     @cached_property
     def _slips(self) -> list[_Slip]:
-        return [*self._stopped_early(), *self._in_one_step(), *self._throughout()]
+        found = [*self._stopped_early(), *self._in_one_step(), *self._throughout()]
+        # Of slips that come to the same, the first is named, and a swap is the least likely.
+        return sorted(found, key=lambda slip: "changed places" in slip.sentence)
 
     def _stopped_early(self) -> Iterator[_Slip]:
         last, final = len(self.steps) - 1, self.steps[-1]
@@ -90,7 +92,8 @@ class Working:
             # The number as the student has it, in its own unit, is taken for the answer.
             scale = 1 if final.empirical else self._sizes[final.lhs] / self._sizes[step.lhs]
             tree = product([sp.Float(scale / self.to_answer_unit), step.lhs])
-            sentence = "That is the value of {}. There is more to do."
+            in_unit = f", in {step.lhs.unit}" if step.lhs.unit else ""
+            sentence = f"That is {{}}{in_unit}. There is more to do."
             yield _Slip({last: tree}, sentence, (step.lhs,), breaks_units=True)
         top, bottom = sp.fraction(final.rhs)
         for part in [top, bottom] if bottom != 1 else terms_of(final.rhs):
