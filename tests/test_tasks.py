@@ -130,6 +130,21 @@ def test_a_function_may_print_use_math_and_rename_its_arguments():
     assert verdict.correct and "also prints" in verdict.message and "`math`" in verdict.message
 
 
+def test_rounding_is_not_called_wrong_and_an_unused_argument_is_named():
+    task = exercise("2.16")
+    assert task.check(lambda **case: round(by_hand(**case), 2)).correct
+    assert not task.check(lambda **case: round(by_hand(**case))).marked
+    fixed = task.check(lambda theta_c, S_0, mu_m, K_s, k_d: by_hand(theta_c, S_0, mu_m, 60, k_d))
+    assert "never uses `K_s`" in fixed.message
+
+
+def test_a_lost_bracket_is_named_and_a_filled_gap_is_passed_over():
+    task = exercise("2.14")
+    assert "below the line" in task.check("S = K_s (1 + k_d theta_c)/mu_m*theta_c").message
+    assert task.check("\n  ...\n  S = K_s (1/theta_c + k_d)/mu_m\n").correct
+    assert "No answer yet" in task.check("mu_m S/K_s - k_d = 1/theta_c\n  ...\n").message
+
+
 def test_a_skeleton_is_not_an_answer():
     assert "No answer yet" in exercise("2.16").check(lambda **case: ...).message
     assert "name alone" in exercise("2.16").check(3.38).message

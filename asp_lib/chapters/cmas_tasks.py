@@ -39,6 +39,11 @@ def _at_washout(instead: Callable[[float, float], float]) -> Callable[..., float
     return mistaken
 
 
+def _by_minimum_age(**case: float) -> float:
+    least = 1 / (case["mu_m"] * case["S_0"] / (case["K_s"] + case["S_0"]) - case["k_d"])
+    return case["S_0"] if case["theta_c"] <= least else _formula(**case)
+
+
 def _bench(numbers: Values, noise: Callable[[int], Any]) -> dict[str, Any]:
     ages, hours = np.array([0.8, 1.2, 2, 3, 5, 10]), np.array([4, 4, 6, 6, 8, 8])
     reactors = numbers | {theta_c: ages, theta: hours / 24}
@@ -159,7 +164,7 @@ EXERCISES: dict[str, Question] = {
             "k_d": (0.04, 0.1),
         },
         mistakes={
-            "That is the bare formula, which does not know about washout.": _formula,
+            "At washout it gives the bare formula. Is there a test that can be true?": _formula,
             "At washout nothing is removed, so the effluent is not zero.": _at_washout(
                 lambda formula, influent: 0
             ),
@@ -175,6 +180,8 @@ EXERCISES: dict[str, Question] = {
             "Your test finds the pole, but washout comes earlier than that.": _at_washout(
                 lambda formula, influent: influent if formula < 0 else formula
             ),
+            "When the influent is too weak to live on, the minimum sludge age comes out "
+            "negative. No sludge age is then long enough.": _by_minimum_age,
             "Decay has been left out.": lambda **case: effluent_at(**case | {"k_d": 0}),
         },
         then=partial(
@@ -228,6 +235,9 @@ EXERCISES: dict[str, Question] = {
             ),
             r"That line is of $\theta_c$. Take its reciprocal first.": lambda bench: _slope(
                 _line(bench)[0], bench["sludge_age"]
+            ),
+            "The food arrives with the water, so $U$ takes the HRT and not the sludge age.": (
+                lambda bench: _slope(*_line(bench | {"hrt": bench["sludge_age"]}))
             ),
             "That leaves the HRT out of $U$.": lambda bench: _slope(
                 _line(bench)[0] * bench["hrt"], _line(bench)[1]

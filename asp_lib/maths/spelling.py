@@ -86,7 +86,7 @@ def symbols_in(word: str, expected: Collection[Quantity]) -> tuple[Quantity, ...
         (own, False, True),
         (book, False, False),
         (own, True, True),
-        (book, True, False),
+        *[(book, True, False)] * (len(word) > 2),  # fQ is not f_q
         (book, False, True),
     ):
         readings = _readings(word, _spellings(pool, any_case), any_case, split)
@@ -110,7 +110,11 @@ def listed(symbols: Iterable[Any]) -> str:
 @lru_cache(maxsize=256)
 def _spellings(symbols: frozenset[Quantity], any_case: bool) -> dict[str, set[Quantity]]:
     table: dict[str, set[Quantity]] = {}
-    for names_of in (lambda q: q.aliases, lambda q: (q.name, q.written)):
+    for names_of in (
+        _lookalikes if any_case else lambda q: (),
+        lambda q: q.aliases,
+        lambda q: (q.name, q.written),
+    ):
         found: dict[str, set[Quantity]] = {}
         for symbol in symbols:
             for name in names_of(symbol):
@@ -122,6 +126,11 @@ def _spellings(symbols: frozenset[Quantity], any_case: bool) -> dict[str, set[Qu
                     found.setdefault(form.casefold() if any_case else form, set()).add(symbol)
         table |= found  # A symbol's own name outranks another's alias.
     return table
+
+
+def _lookalikes(symbol: Quantity) -> list[str]:
+    """A keyboard has no μ, so students type u."""
+    return [name[1:] for name in (symbol.name, *symbol.aliases) if name.startswith("mu")]
 
 
 def _readings(

@@ -107,8 +107,8 @@ class Brief(Personal):
         failed = [need for need in needs if need.margin < 0]
         if not failed:
             return Verdict(True, f"{self._lesson(seed)}\n\n{_report(needs, parts)}", read_as=shown)
-        reasons = "\n".join(f"- **{need.label}.** {need.otherwise}" for need in failed)
-        count = f"Your plant fails {len(failed)} of the {len(needs)} requirements."
+        reasons = "\n".join(f"- **{need.label}.** {_reason(need)}" for need in failed)
+        count = f"Your plant fails {len(failed)} of these {len(needs)} checks."
         return wrong(f"{count}\n\n{_report(needs, parts)}\n\n{reasons}", shown, failed[0].label)
 
     def read(self, given: Any) -> dict[str, float]:
@@ -206,6 +206,12 @@ def _number(name: str, given: Any, quantity: Quantity) -> float:
         raise Unreadable(
             f"I cannot turn {code(amount.unit)} into {wanted}, for `{name}`."
         ) from None
+
+
+def _reason(need: Need) -> str:
+    if need.margin > -0.005 and need.limit and need.label != "Cost":
+        return "It misses by a hair, which rounding can do. Round your choices the safe way."
+    return need.otherwise
 
 
 def _report(needs: Sequence[Need], parts: Mapping[str, Number]) -> str:

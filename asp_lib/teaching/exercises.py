@@ -208,5 +208,8 @@ def is_blank(given: Any) -> bool:
     if isinstance(given, dict | list):
         return all(map(is_blank, given.values() if isinstance(given, dict) else given))
     if isinstance(given, str):  # Dots after a digit are more decimals, and any others are a gap.
+        given = re.sub(
+            r"(?m)^[ \t]*\.{3}[ \t]*$(?=\s+[^\s.])", "", given
+        )  # a gap since filled below
         return not given.strip(". \t\r\n") or bool(re.search(r"(?<![\d.])(\.\.\.|…)", given))
     return given is None

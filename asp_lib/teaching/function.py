@@ -14,7 +14,7 @@ from asp_lib.maths.spelling import Unreadable, code
 from asp_lib.teaching.exercises import Question
 from asp_lib.teaching.personal import draw
 from asp_lib.teaching.trial import Case, takes_names, try_function
-from asp_lib.teaching.verdicts import Verdict, wrong
+from asp_lib.teaching.verdicts import Verdict, ask_again, wrong
 
 _DRAWN_CASES = 12
 
@@ -39,7 +39,7 @@ class Function(Question):
     mistakes: Mapping[str, Callable[..., Any]]
     then: Callable[[Callable[..., Any]], Any]
     lesson: str
-    tolerance: float = 0.002
+    tolerance: float = 0.0051  # admits a result rounded to three figures
 
     @cached_property
     def cases(self) -> list[tuple[str, Case]]:
@@ -90,6 +90,10 @@ class Function(Question):
         ]
         if not failed:
             return Verdict(True, self.lesson + notes, read_as=shown)
+        if any(results == _rounded(self._right, places) for places in (0, 1, 2, 3)):
+            return ask_again(
+                "That is right but for its rounding. Return the result unrounded.", shown
+            )
         got, right = results[failed[0]], self._right[failed[0]]
         if len(got) != len(right):
             count = f"Your function returns {len(got)} number{'s' * (len(got) != 1)}"
@@ -99,6 +103,8 @@ class Function(Question):
         what = self.returns[min(part, len(self.returns) - 1)]
         found = "no finite number" if got[part] is None else figures(got[part])
         why = self._diagnosis(results, failed, part)
+        if why not in self.mistakes and (unused := given.get("unused")):
+            why = f"It never uses {', '.join(map(code, unused))}."
         case = f"With {self._spelt(failed[0])}, {what} should be {figures(right[part])}"
         return wrong(f"{why} {case}, and your function gives {found}.{notes}".strip(), shown, why)
 
@@ -187,6 +193,10 @@ class Function(Question):
 
         case = self.cases[min(number, len(self.cases) - 1)][1]
         return ", ".join(f"`{name}={spell(given)}`" for name, given in case.items())
+
+
+def _rounded(results: list[Any], places: int) -> list[Any]:
+    return [[x and round(x, places) for x in result] for result in results]
 
 
 def _and(parts: Sequence[str]) -> str:

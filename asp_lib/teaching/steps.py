@@ -163,10 +163,12 @@ def read_lines(given: Any, symbols: Collection[Quantity] = ()) -> list[Line]:
     if not all(isinstance(part, str | None) for part in parts):
         raise Unreadable("Each line must be an equation.")
     texts = []
-    for row in restore_backslashes("\n".join(part or "..." for part in parts)).splitlines():
+    for row in restore_backslashes("\n".join(part or "" for part in parts)).splitlines():
         body, _, remark = row.partition("#")
         texts += [
-            (text.strip(), remark.strip()) for text in re.split("[;⇒→]|=>", body) if text.strip()
+            (text.strip(), remark.strip())
+            for text in re.split("[;⇒→]|=>", body)
+            if text.strip(". \t")
         ]
     if not 0 < len(texts) <= MOST_LINES:
         raise Unreadable(f"I read from 1 to {MOST_LINES} lines.")
@@ -236,8 +238,12 @@ def _repair(line: Line, places: Sequence[Point], symbols: Collection[Any], given
 
     def others(side: Any) -> Iterator[Slip]:
         for tree, clause, parts in slips(side, ordered):
-            clause = clause.replace(" is ", " were ", 1).replace("have changed", "changed")
-            if not re.search("where it should|brackets|, not |wrong sign|every term", clause):
+            if "every term" in clause:
+                yield tree, "Check the brackets: {} should act on a whole sum.", parts
+            elif "divides where" in clause:
+                yield tree, "Check the brackets: it would, if {} were below the line.", parts
+            elif not re.search("where it should|brackets|, not |wrong sign", clause):
+                clause = clause.replace(" is ", " were ", 1).replace("have changed", "changed")
                 yield tree, f"It would, if {clause}.", parts
 
     searches = (lambda s: anywhere(s, signs), whole, lambda s: anywhere(s, factors), others)

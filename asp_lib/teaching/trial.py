@@ -49,7 +49,22 @@ def try_function(function: Callable[..., Any], cases: Sequence[Case]) -> dict[st
         notes.append("It also prints. Only what it returns is marked, so you can take that out.")
     if body and "math" in body.co_names and "fault" not in trial:
         notes.append("`math` takes one number at a time. For whole arrays, use `np` in its place.")
-    return trial | {"notes": notes}
+    return trial | {"notes": notes, "unused": _unused_arguments(body) if body else []}
+
+
+def _unused_arguments(body: Any) -> list[str]:
+    # Python 3.13 joins some instructions in pairs, whose argument is two names.
+    read = {
+        n
+        for step in dis.get_instructions(body)
+        if "LOAD" in step.opname
+        for n in step.argrepr.split(", ")
+    }
+    return [
+        name
+        for name in body.co_varnames[: body.co_argcount]
+        if name not in {*read, *body.co_cellvars}
+    ]
 
 
 def takes_names(function: Callable[..., Any], names: list[str]) -> bool:
@@ -113,13 +128,13 @@ def _cure(error: BaseException) -> str:
     if isinstance(error, NameError):
         if error.name in ("exp", "log", "sqrt", "ln", "e", "math", "np"):
             return "Run `import numpy as np`, and write `np.exp`, `np.log` or `np.sqrt`."
-        return "Spell each name as the function's first line does."
+        return "Use the names in the function's first line, and type any constant as a number."
     if "not callable" in text:
         return "Python needs a `*` before a bracket."
     if "arrays can be converted" in text:
         return "`math` takes one number at a time. For a whole array, use `np` in its place."
     if "truth value of Relational" in text or "convert expression to float" in text:
-        return "It uses one of the notebook's symbols, which has no value. Use only its arguments."
+        return "It uses one of the notebook's symbols, which has no value. Type its number."
     return ""
 
 
@@ -132,7 +147,7 @@ def _numbers(result: Any, printed: bool) -> list[float | None]:
         raise _Fault(
             "A symbol in the result",
             f"its result holds the notebook's symbol {listed(symbols)}, which has no value. Use "
-            "the function's own arguments, spelt as in its first line.",
+            "the names in the function's first line, and type any constant as a number.",
         )
     try:
         if any(isinstance(item, str | bool) for item in items):
