@@ -22,6 +22,7 @@ TOPICS = (
     "plant",
     "nitrogen",
     "aeration",
+    "project",
 )
 
 
