@@ -1,51 +1,17 @@
 """Exercises for chapter 11."""
 
-import sympy as sp
-
 from asp_lib.core.equations import Equation
 from asp_lib.models import aeration
 
 from asp_lib.symbols import (  # isort: skip
-    C, C_0, C_f, C_inf, C_s, C_s20, F_d, G_a, H, K_f, K_La, Omega, OTR, OUR, T, V, alpha_w, beta_w,
-    eta_b, eta_s, f_peak, p_a, p_L, p_out, t,
+    C, C_f, C_inf, C_s, C_s20, F_d, G_a, H, K_f, Omega, OTR, OUR, T, V, alpha_w, beta_w, eta_b,
+    eta_s, f_peak, p_a, p_L, p_out,
 )  # fmt: skip
 from asp_lib.teaching.calculation import Calculation, Mistake, Vary
 from asp_lib.teaching.exercises import Question
 from asp_lib.teaching.questions import Choice
 
 EXERCISES: dict[str, Question] = {
-    "11.1": Calculation(
-        "Two readings and a clock",
-        "In a clean-water test the dissolved oxygen rises from [[C_0]] to [[C]] in [[t:min]]. "
-        "Much later it has levelled off at [[C_inf]]. What is $K_{La}$, per hour?",
-        given={
-            C_0: Vary(2.0, 1.6, 2.4, 0.2),
-            C: Vary(8.4, 8.2, 8.8, 0.1),
-            t: 9 / 1440,
-            C_inf: Vary(10.4, 10.2, 10.8, 0.1),
-        },
-        steps=[Equation(K_La, sp.log((C_inf - C_0) / (C_inf - C)) / t)],
-        mistakes=[
-            Mistake("The water did not start from zero.", uses={C_0: 0}),
-            Mistake(
-                "That is the first deficit held throughout. The rise slows as the deficit shrinks.",
-                gives=(C - C_0) / ((C_inf - C_0) * t),
-            ),
-            Mistake(
-                "Use the natural logarithm, not that to base 10.",
-                gives=sp.log((C_inf - C_0) / (C_inf - C)) / (2.303 * t),
-            ),
-            Mistake(
-                "That is per minute. Put the time in hours.",
-                gives=sp.log((C_inf - C_0) / (C_inf - C)) / (60 * t),
-            ),
-        ],
-        hints=[
-            r"Find the deficit $C_\infty - C$ at each of the two times.",
-            r"Their ratio is $e^{K_{La}t}$.",
-        ],
-        lesson="Two readings are enough in principle. A fit to many averages out their errors.",
-    ),
     "11.2": Calculation(
         "A warm town in the hills",
         r"A diffuser has a standard efficiency of [[eta_s:%]], with $C_\infty$ = [[C_inf]]. It is "
@@ -126,7 +92,7 @@ EXERCISES: dict[str, Question] = {
         ],
         lesson="The air leaves the blower at [[p_out]].",
     ),
-    "11.5": Calculation(
+    "11.6": Calculation(
         "Noon in the tank",
         "An aerated tank of [[V]] needs [[OTR]] on average, and [[f_peak]] times that rate at "
         "noon. Its blowers run steadily, and give $K_f$ = [[K_f]]. The saturation in the field is "
@@ -150,7 +116,7 @@ EXERCISES: dict[str, Question] = {
         ],
         lesson="The sludge is taking [[OUR]], so it would use up that DO in a few minutes.",
     ),
-    "11.6": Choice(
+    "11.8": Choice(
         "The electricity bill",
         "A plant's blowers run at one speed. Its DO is 2 mg/L at noon and 6 mg/L at night, and "
         "its effluent ammonia is always below 1 mg N/L. The diffusers were cleaned last month. "

@@ -71,12 +71,13 @@ def diffused_air(figure: Any) -> None:
 def clean_water_fit(figure: Any, *, times: Given, dissolved_oxygen: Given) -> None:
     fit = aeration.fit_clean_water(times=times, dissolved_oxygen=dissolved_oxygen)
     minutes, per_hour = 1440 * t.read(times), fit.transfer_coefficient / 24
-    smooth = np.linspace(0, minutes.max(), 100)
+    smooth = np.linspace(minutes.min(), minutes.max(), 100)
     constants = {K_La: per_hour, C_inf: fit.saturation, C_0: fit.initial_oxygen}
     ax = figure.subplots()
     ax.set(xlim=(0, 1.02 * minutes.max()), ylim=(0, 1.15 * fit.saturation))
     ax.set(xlabel="Time (min)", ylabel=_OXYGEN_AXIS)
-    ax.plot(smooth, curve := aeration.REAERATION.evaluate(constants | {t: smooth / 1440}))
+    curve = aeration.REAERATION.evaluate(constants | {t: (smooth - smooth[0]) / 1440})
+    ax.plot(smooth, curve)
     ax.plot(minutes, C.read(dissolved_oxygen), "o", color=INK, clip_on=False)
     guide(ax, [0, minutes.max()], [fit.saturation] * 2)
     label(ax, 0, fit.saturation, f"$C_\\infty$ = {fit.saturation:.1f} mg/L", GREY, "above right")

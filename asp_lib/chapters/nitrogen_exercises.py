@@ -1,15 +1,14 @@
 """Exercises for chapter 10."""
 
-from asp_lib.core.equations import Equation
 from asp_lib.models import nitrogen, uct
 
 from asp_lib.symbols import (  # isort: skip
-    Alk_e, Alk_i, Alk_min, D_1, D_2, MX_a, N, N_0, N_c, N_n, N_s, N_ti, N_us, P_x, Q, R, S_rb, T,
-    Y_h, a, e_n, f_cv, f_n, f_x,
+    Alk_e, Alk_i, Alk_min, D_1, D_2, MX_a, N, N_0, N_n, N_s, N_ti, N_us, P_x, Q, S_rb, T, Y_h, e_n,
+    f_cv, f_n, f_x,
 )  # fmt: skip
 from asp_lib.teaching.calculation import Calculation, Mistake, Vary
 from asp_lib.teaching.exercises import Question
-from asp_lib.teaching.questions import Choice, Formula
+from asp_lib.teaching.questions import Choice
 
 EXERCISES: dict[str, Question] = {
     "10.1": Calculation(
@@ -73,22 +72,7 @@ EXERCISES: dict[str, Question] = {
         lesson="The easy food gives [[D_1]] at any temperature. The other [[D_2]] is what the "
         "cold, or a smaller tank, can take away.",
     ),
-    "10.3": Formula(
-        "The recycle that a permit needs",
-        "A permit limits the effluent nitrate to `N_n`. The plant makes `N_c` of nitrate, its "
-        "return ratio is `R`, and its anoxic tank keeps up. What internal recycle ratio `a` just "
-        "meets the permit?",
-        answer=Equation(a, N_c / N_n - 1 - R),
-        mistakes={
-            N_c / N_n - 1: "That is both recycles together. The return flow does part of the job.",
-            N_c / N_n - R: "The influent passes through the aerated tank too, and dilutes it.",
-            N_n / N_c - 1 - R: "The ratio is upside down: a tighter permit needs more recycle.",
-        },
-        hints=["Start from the nitrate balance of the aerated tank.", "Solve it for $a$."],
-        lesson="Halving the nitrate doubles the flow through the tanks. With $R$ = 1, removing "
-        "80 % takes $a$ = 3, and removing 95 % would take 18.",
-    ),
-    "10.4": Choice(
+    "10.3": Choice(
         "Find the mistake",
         "A designer must keep the effluent nitrate below 4 mg N/L. The return ratio is 1, and "
         "both recycles hold 2 mg/L of oxygen.\n\n"
@@ -111,7 +95,7 @@ EXERCISES: dict[str, Question] = {
         answer="c",
         hints=["One fact in the question was never used.", "What do bacteria take first?"],
     ),
-    "10.5": Choice(
+    "10.6": Choice(
         "Too little food",
         "A factory's ammonia has raised a plant's TKN from 50 to 65 mg N/L. The effluent ammonia "
         "is still 1 mg N/L, but the nitrate has gone from 5 to 20. A sample from the end of the "
@@ -130,7 +114,7 @@ EXERCISES: dict[str, Question] = {
         answer="b",
         hints=["Is the anoxic tank keeping up?", "Which terms make up the potential?"],
     ),
-    "10.6": Calculation(
+    "10.8": Calculation(
         "Soft water",
         "A plant treats [[Q]] with an alkalinity of [[Alk_i]] and [[N_0]] of ammonia. Its effluent "
         "holds [[N]] of ammonia and [[N_n]] of nitrate. How much alkali must be dosed to leave "

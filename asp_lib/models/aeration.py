@@ -11,14 +11,15 @@ from asp_lib.core.results import Result, shows, shows_error
 from asp_lib.core.units import ImpossibleInput
 
 from asp_lib.symbols import (  # isort: skip
-    C, C_0, C_f, C_inf, C_s, C_s20, E_b, F_d, G_a, H, K_f, K_La, Omega, OTR, OUR, P_b, SOTR, T, V,
-    alpha_w, beta_w, eta, eta_b, eta_s, f_field, p_a, p_L, p_out, r_p, rho_a, t, w_O, z,
+    C, C_0, C_f, C_inf, C_s, C_s20, E_b, F_d, G_a, H, K_f, K_La, Omega, OTR, OUR, P_b, SOTR, T,
+    T_K, V, alpha_w, beta_w, eta, eta_b, eta_s, f_field, p_a, p_L, p_out, r_p, rho_a, t,
+    w_O, z,
 )  # fmt: skip
 
-_KELVIN = T + 273.15
+ABSOLUTE_TEMPERATURE = Equation(T_K, T + 273.15, empirical=True)
 # Benson and Krause's formula for fresh water: ln C_s as a series in 1/kelvin.
 _SERIES = (-139.34411, 1.575701e5, -6.642308e7, 1.243800e10, -8.621949e11)
-_LOGARITHM = sum(term / _KELVIN**power for power, term in enumerate(_SERIES))
+_LOGARITHM = sum(term / ABSOLUTE_TEMPERATURE.rhs**power for power, term in enumerate(_SERIES))
 SATURATION = Equation(C_s, sp.exp(_LOGARITHM, evaluate=False), empirical=True)
 
 # By symbol name, so that `Worksheet(**CONSTANTS)` takes them.
@@ -31,7 +32,7 @@ STANDARD_EFFICIENCY = Equation(eta_s, SOTR / (G_a * rho_a * w_O))
 # 10.33 m of water is one atmosphere, and the bubbles act as if at 0.4 of the depth.
 DEEP_SATURATION = Equation(C_inf, C_s20 * (1 + 0.4 * H / 10.33), empirical=True)
 # The constant is gM/R for air, in K/m.
-PRESSURE_RATIO = Equation(Omega, sp.exp(-0.03418 * z / _KELVIN), empirical=True)
+PRESSURE_RATIO = Equation(Omega, sp.exp(-0.03418 * z / T_K), empirical=True)
 FIELD_SATURATION = Equation(C_f, beta_w * Omega * C_inf * C_s / C_s20)
 FIELD_RATIO = Equation(f_field, alpha_w * F_d * 1.024 ** (T - 20) * (C_f - C) / C_inf)
 FIELD_EFFICIENCY = Equation(eta, f_field * eta_s)
@@ -39,7 +40,7 @@ STANDARD_RATE_NEEDED = Equation(SOTR, OTR / f_field)
 
 SITE_PRESSURE = Equation(p_a, 101.325 * Omega, empirical=True)
 # The ideal gas law: the constant is M/R for air.
-AIR_DENSITY = Equation(rho_a, 3.4845 * p_a / _KELVIN, empirical=True)
+AIR_DENSITY = Equation(rho_a, 3.4845 * p_a / T_K, empirical=True)
 AIR_FLOW = Equation(G_a, SOTR / (eta_s * rho_a * w_O))
 OUTLET_PRESSURE = Equation(p_out, p_a + 9.81 * H + p_L, empirical=True)
 COMPRESSION_RATIO = Equation(r_p, p_out / p_a)
@@ -52,7 +53,7 @@ TANK_OXYGEN = Equation(C, C_f - OUR / K_f)
 # The whole sizing in order. It needs CONSTANTS, OTR, T, z, H, C, alpha_w, beta_w, F_d, eta_s,
 # p_L and eta_b.
 STEPS = (
-    *(SATURATION, DEEP_SATURATION, PRESSURE_RATIO, FIELD_SATURATION),
+    *(ABSOLUTE_TEMPERATURE, SATURATION, DEEP_SATURATION, PRESSURE_RATIO, FIELD_SATURATION),
     *(FIELD_RATIO, FIELD_EFFICIENCY, STANDARD_RATE_NEEDED),
     *(SITE_PRESSURE, AIR_DENSITY, AIR_FLOW),
     *(OUTLET_PRESSURE, COMPRESSION_RATIO, BLOWER_POWER, BLOWER_ENERGY),
@@ -117,7 +118,7 @@ def size_diffusers(
         "(alpha) of {alpha_w} the water would take more oxygen than the air holds.",
         values,
     )
-    return Diffusers.of_cases(values, notes=unusual(given))
+    return Diffusers.of_cases(values, given, notes=unusual(given))
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -128,11 +129,14 @@ class CleanWaterFit(Result):
     transfer_coefficient_error: float = shows_error(K_La)
     saturation: float = shows(C_inf)
     saturation_error: float = shows_error(C_inf)
-    initial_oxygen: float = shows(C_0)
+    initial_oxygen: float = shows(C_0, "dissolved oxygen at the first reading")
 
 
 def fit_clean_water(*, times: Given, dissolved_oxygen: Given) -> CleanWaterFit:
-    """Fit the rise of dissolved oxygen by least squares on the readings themselves."""
+    """Fit the rise of dissolved oxygen by least squares on the readings themselves.
+
+    The curve starts at the first reading, so the clock may have started at any time before.
+    """
     from scipy.optimize import least_squares
 
     days, readings = t.read(times, "times"), C.read(dissolved_oxygen, "dissolved_oxygen")
@@ -141,6 +145,7 @@ def fit_clean_water(*, times: Given, dissolved_oxygen: Given) -> CleanWaterFit:
             f"times has {np.unique(days).size} different values and dissolved_oxygen has "
             f"{np.size(readings)} readings, but a fit needs one reading at each of four or more."
         )
+    days = days - days.min()
 
     def misfit(trial: Number) -> Number:
         constants = dict(zip((K_La, C_inf, C_0), trial, strict=True))

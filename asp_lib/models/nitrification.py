@@ -88,4 +88,4 @@ def steady_state(
     values[theta_c_min] = np.where(values[theta_c_min] > 0, values[theta_c_min], np.inf)
     washed_out = np.logical_or(given[theta_c] <= values[theta_c_min], values[N] >= given[N_av])
     values[N] = np.where(washed_out, given[N_av], values[N])
-    return SteadyState.of_cases(values, washed_out=washed_out, notes=unusual(given))
+    return SteadyState.of_cases(values, given, washed_out=washed_out, notes=unusual(given))

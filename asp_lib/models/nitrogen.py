@@ -140,28 +140,33 @@ def design(
         unaerated_fraction=given[f_x],
         max_growth_rate_20=given[mu_A20],
     )
+    values = _removal(values | {N: nitrifiers.effluent_ammonia})
+    values[a_opt] = _optimum_recycle(values)
+    notes = unusual(given) + _warnings(values)
+    values |= {q: np.maximum(values[q], 0) for q in (f_xm, Alk_d, M_dose)}
+    overloaded = (values[L_n] > values[D_p] * (1 + 1e-9)) & (values[f_x] > 0) & (values[N_c] > 0)
+    return Design.of_cases(
+        values, given, washed_out=nitrifiers.washed_out, overloaded=overloaded, notes=notes
+    )
+
+
+def _removal(values: Values) -> Values:
+    """All that follows from the sludge and the effluent ammonia, with no checks."""
     values = evaluate(
-        values | {N: nitrifiers.effluent_ammonia},
+        values,
         *(nitrification.MAXIMUM_GROWTH_RATE, nitrification.DECAY_RATE, MAX_UNAERATED_FRACTION),
         *(NITRIFICATION_CAPACITY, RECYCLED_OXYGEN, ANOXIC_LOAD),
         *(FAST_RATE, SLOW_RATE, FAST_POTENTIAL, SLOW_POTENTIAL),
     )
     values[D_p] = np.minimum(POTENTIAL.evaluate(values), SMALL_TANK_POTENTIAL.evaluate(values))
-    values[a_opt] = _optimum_recycle(values)
     nitrate = np.maximum(UNDERLOADED_NITRATE.evaluate(values), OVERLOADED_NITRATE.evaluate(values))
     values[N_n] = np.minimum(nitrate, values[N_c])
     # Worked from the anoxic tank and not by difference, so that the nitrogen balance can fail.
     values[N_g] = np.clip(values[D_p] - values[L_O], 0, (values[a] + values[R]) * values[N_n])
-    values = evaluate(
+    return evaluate(
         values,
         *(TOTAL_NITROGEN, NITRIFICATION_OXYGEN, OXYGEN_RECOVERED, TOTAL_OXYGEN),
         *(EFFLUENT_ALKALINITY, ALKALI_DOSE, ALKALI_USE),
-    )
-    notes = unusual(given) + _warnings(values)
-    values |= {q: np.maximum(values[q], 0) for q in (f_xm, Alk_d, M_dose)}
-    overloaded = (values[L_n] > values[D_p] * (1 + 1e-9)) & (values[f_x] > 0) & (values[N_c] > 0)
-    return Design.of_cases(
-        values, washed_out=nitrifiers.washed_out, overloaded=overloaded, notes=notes
     )
 
 

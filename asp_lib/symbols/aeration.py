@@ -10,7 +10,12 @@ C_inf = Quantity("C_inf", "saturation in the clean-water test", "mg O₂/L", wri
 C_f = Quantity("C_f", "saturation in the field", "mg O₂/L")
 K_La = Quantity("K_La", "transfer coefficient in clean water", "/h")
 K_f = Quantity("K_f", "transfer coefficient in the field", "/h")
+t_m = Quantity("t_m", "time since the air was turned on", "min", NON_NEGATIVE)
+C_set = Quantity("C_set", "set point of the DO", "mg O₂/L", NON_NEGATIVE)
+K_min = Quantity("K_min", "transfer coefficient at the least air", "/h")
+K_max = Quantity("K_max", "transfer coefficient at the most air", "/h")
 
+T_K = Quantity("T_K", "absolute temperature", "K")
 H = Quantity("H", "depth of the diffusers", "m", typical=(2, 8))
 z = Quantity("z", "elevation", "m", Range(-500, 9000), typical=(-100, 3000))
 Omega = Quantity("Omega", "air pressure as a share of that at sea level", written="Ω")

@@ -5,8 +5,11 @@ from asp_lib.core.quantities import ANY, NON_NEGATIVE, Quantity, Range
 N_us = Quantity("N_us", "soluble inert nitrogen", "mg N/L", NON_NEGATIVE, aliases=("N_ousi",))
 N_c = Quantity("N_c", "nitrification capacity", "mg N/L", NON_NEGATIVE)
 N_n = Quantity("N_n", "effluent nitrate", "mg N/L", NON_NEGATIVE, aliases=("N_ne",))
+N_ni = Quantity("N_ni", "influent nitrate", "mg N/L", NON_NEGATIVE)
+N_x = Quantity("N_x", "nitrate in the anoxic tank", "mg N/L", NON_NEGATIVE)
 N_g = Quantity("N_g", "nitrogen turned to gas", "mg N/L", NON_NEGATIVE)
 N_te = Quantity("N_te", "effluent total nitrogen", "mg N/L", NON_NEGATIVE)
+N_max = Quantity("N_max", "limit on total nitrogen", "mg N/L")
 SF = Quantity("SF", "safety factor on nitrifier growth", "", Range(1), typical=(1, 2))
 # Negative when even a fully aerated reactor lacks the margin.
 f_xm = Quantity("f_xm", "largest unaerated fraction", "", Range(high=1))
