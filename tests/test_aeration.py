@@ -42,7 +42,7 @@ def test_saturation_matches_the_published_table():
 
 
 def test_metcalf_and_eddys_example():
-    sheet = Worksheet(H=4.4, z=500, T=12, **aeration.CONSTANTS)
+    sheet = Worksheet(H=4.4, z=500, T_K=285.15, **aeration.CONSTANTS)
     sheet.work(aeration.DEEP_SATURATION, aeration.PRESSURE_RATIO)
     assert (sheet["C_inf"], sheet["Omega"]) == pytest.approx((10.64, 0.94), abs=0.005)
     found = size().standard_oxygen_rate / 24, size().air_flow / 1440
@@ -133,6 +133,13 @@ def test_exact_readings_give_back_their_constants(per_hour, saturation, start):
     assert found == pytest.approx((per_hour, saturation, start), abs=1e-3)
 
 
+def test_a_fit_does_not_depend_on_when_the_clock_started():
+    fit = aeration.fit_clean_water(
+        times=(MINUTES + 7) / 1440, dissolved_oxygen=curve(MINUTES, 9, 10.5, 1)
+    )
+    assert (fit.transfer_coefficient / 24, fit.initial_oxygen) == pytest.approx((9, 1), abs=1e-3)
+
+
 def test_scattered_readings_agree_with_scipys_curve_fit():
     readings = curve(MINUTES, 9, 10.5, 1) + np.random.default_rng(0).normal(0, 0.1, MINUTES.size)
     fit = aeration.fit_clean_water(times=MINUTES / 1440, dissolved_oxygen=readings)
@@ -153,11 +160,24 @@ def test_readings_that_fix_nothing_are_refused(readings):
 @pytest.mark.parametrize(
     ("name", "by_hand"),
     [
-        ("11.1", np.log(8.4 / 2.0) / (9 / 60)),
         ("11.2", 30 * 0.55 * 0.8 * 1.024**6 * (0.93 * 0.84 * 8.11 / 9.09 - 2 / 10.6)),
         ("11.4", 3.5 * 98 * 100 / 60 * (((98 + 49.05 + 8) / 98) ** (2 / 7) - 1) / 0.7),
-        ("11.5", 10 - 1.3 * 4600 / 4 / 24 / 8),
+        ("11.6", 10 - 1.3 * 4600 / 4 / 24 / 8),
     ],
 )
 def test_exercise_agrees_with_working_from_its_wording(name, by_hand):
     assert exercise(name).answer == pytest.approx(by_hand)
+
+
+@pytest.mark.parametrize("student", [None, "ab123", "cd456"])
+def test_a_students_own_test_is_marked_against_the_curve_through_its_rise(student):
+    task = exercise("11.1", student)
+    rising = task.data[task.data.oxygen > 0]
+    best, _ = curve_fit(curve, rising.minutes, rising.oxygen, (9, 10, 0))
+    assert task.answer == pytest.approx(best[0], rel=1e-4)
+
+
+@pytest.mark.parametrize(("uptake", "held"), [(30, 5), (80, 2), (108, 1), (150, 0)])
+def test_the_controller_holds_its_set_point_only_between_the_blowers_limits(uptake, held):
+    model = exercise("11.7").answer
+    assert model(OUR=uptake, C_set=2, C_f=10, K_min=6, K_max=12) == pytest.approx(held)

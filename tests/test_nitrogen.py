@@ -208,8 +208,41 @@ def test_too_little_nitrogen_for_the_sludge_is_refused():
     [
         ("10.1", 42 - 0.1 * 1300 * 1000 / 12_000 - 2 - 2.8),
         ("10.2", 110 * (1 - 1.48 * 0.45) / 2.86 + 0.101 / 1.08**6 * 0.35 * 9000 / 12),
-        ("10.6", 12 * (50 - (130 - 3.57 * (34 - 2 + 8)))),
+        ("10.8", 12 * (50 - (130 - 3.57 * (34 - 2 + 8)))),
     ],
 )
 def test_exercise_agrees_with_working_from_its_wording(name, by_hand):
     assert exercise(name).answer == pytest.approx(by_hand)
+
+
+@pytest.mark.parametrize(("recycle", "potential"), [(1, 40), (5, 40), (12, 40), (5, 20), (15, 5)])
+def test_the_leaky_towns_effluent_is_where_its_two_tanks_settle(recycle, potential):
+    nitrate, through = 0, 2 + recycle
+    removable = max(potential - (2 * recycle + 1) / 2.86, 0)
+    for _ in range(1000):
+        nitrate = (max(5 + (recycle + 1) * nitrate - removable, 0) + 36) / through
+    model = exercise("10.5").answer
+    found = model(a=recycle, R=1, N_c=36, N_ni=5, D_p=potential, O_a=2, O_r=1)
+    assert found == pytest.approx(nitrate)
+
+
+def test_the_class_design_meets_its_brief_when_worked_by_hand():
+    task = exercise("10.9")
+    age, anoxic, recycle, dose = task.answer.values()
+    decay, growth = 0.24 / 1.029**7, (1 - anoxic) * 0.45 / 1.123**7
+    loss = 0.04 / 1.029**7 + 1 / age
+    # Sludge held, in grams for each m³ a day of influent.
+    active = 0.45 * 420 * age / (1 + decay * age)
+    vss = active * (1 + 0.2 * decay * age) + 10 * age / 1.48
+    ammonia = loss / (growth - loss) / 1.123**7
+    made = 46 - 0.1 * vss / age - 1.1 - ammonia
+    potential = 0.334 * 150 / 2.86 + 0.101 / 1.08**7 * anoxic * active
+    nitrate = max(made / (2 + recycle), made - potential + (2 * recycle + 1) / 2.86)
+    total, alkalinity = ammonia + nitrate + 1.1, 130 + dose - 3.57 * (33 - ammonia + nitrate)
+    oxygen = 0.334 * 420 + 1.48 * 0.8 * decay * active + 4.57 * made - 2.86 * (made - nitrate)
+    volume = 12_000 * (vss + 15 * age + 0.15 * active) / 4500
+    cost = 0.15 * volume + 0.08 * 12 * oxygen + 0.002 * 12_000 * recycle + 0.25 * 12 * dose
+    assert growth / loss >= 1.25 and ammonia <= 2 and total <= 10 and alkalinity >= 50
+    needs, _ = task.question.assess(task.answer, task.seed)
+    by_hand = growth / loss, ammonia, total, alkalinity, cost
+    assert [need.reached for need in needs] == pytest.approx(by_hand)
