@@ -4,7 +4,7 @@ from asp_lib.core.quantities import ANY, NON_NEGATIVE, POSITIVE_FRACTION, Quanti
 
 C = Quantity("C", "dissolved oxygen", "mg O₂/L", NON_NEGATIVE, aliases=("DO",))
 C_0 = Quantity("C_0", "initial dissolved oxygen", "mg O₂/L", NON_NEGATIVE)
-dC_dt = Quantity("dC_dt", "rate of change of the DO", "mg O₂/(L·h)", ANY)
+dC_dt = Quantity("dC_dt", "rate of change of the DO", "mg O₂/(L·h)", ANY, written="dC/dt")
 C_s = Quantity("C_s", "saturation at the surface, at sea level", "mg O₂/L")
 C_s20 = Quantity("C_s20", "saturation at the surface, at sea level and 20 °C", "mg O₂/L")
 C_inf = Quantity("C_inf", "saturation in the clean-water test", "mg O₂/L", written="C_∞")
