@@ -19,11 +19,12 @@ from asp_lib.core.quantities import Quantity
 from asp_lib.teaching.explorer import Explorer
 
 RECORD = Path(__file__).with_name("released.json")
+_CALLED_BY_NOTEBOOKS = ("plant_upload", "plant_trials", "project_town", "project_report")
 MODULES = [
     *(m for name in asp_lib.__all__ if inspect.ismodule(m := getattr(asp_lib, name))),
     *(import_module(f"asp_lib.chapters.{topic}_figures") for topic in TOPICS),
     *map(import_module, ["asp_lib.teaching", "asp_lib.chapters.plant_report"]),
-    import_module("asp_lib.chapters.plant_upload"),
+    *(import_module(f"asp_lib.chapters.{name}") for name in _CALLED_BY_NOTEBOOKS),
 ]
 
 

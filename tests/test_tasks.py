@@ -141,6 +141,9 @@ def test_rounding_is_not_called_wrong_and_an_unused_argument_is_named():
 def test_a_lost_bracket_is_named_and_a_filled_gap_is_passed_over():
     task = exercise("2.14")
     assert "below the line" in task.check("S = K_s (1 + k_d theta_c)/mu_m*theta_c").message
+    assert (
+        "brackets round $R + 1$" in exercise("8.15").check("Q_w = (V R/R+1 + V_b)/theta_c").message
+    )
     assert task.check("\n  ...\n  S = K_s (1/theta_c + k_d)/mu_m\n").correct
     assert "No answer yet" in task.check("mu_m S/K_s - k_d = 1/theta_c\n  ...\n").message
 

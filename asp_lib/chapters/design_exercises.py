@@ -157,8 +157,8 @@ EXERCISES: dict[str, Question] = {
     ),
     "3.7": Calculation(
         "Order the blowers",
-        "A reactor uses [[MO_c]]. Its diffusers transfer a fraction [[eta]] of the oxygen blown "
-        "in. Air weighs [[rho_a]] and is 23.2 % oxygen by mass. With a safety factor of "
+        "A reactor uses [[MO_c]]. In the field, its diffusers transfer a fraction [[eta]] of the "
+        "oxygen blown in. Air weighs [[rho_a]] and is 23.2 % oxygen by mass. With a safety factor of "
         "[[F_air]], what is the design air flow?",
         given={
             MO_c: Vary(3200, 2000, 6000, 100),
@@ -236,7 +236,8 @@ EXERCISES: dict[str, Question] = {
             Mistake("Decay is missing. It slows the net growth.", uses={k_d: 0}),
         ],
         hints=["Find the soluble BOD₅ allowed.", r"$1/\theta_c$ is the net growth rate there."],
-        lesson="This just reaches [[S]]. A design needs a margin above it.",
+        lesson="This just reaches [[S]]. Flocculation, nitrification and winter usually "
+        "need far more.",
         retired=True,
     ),
     "3.11": Calculation(
@@ -256,7 +257,7 @@ EXERCISES: dict[str, Question] = {
     "3.12": Blank(
         "The other cost of nitrification",
         "A plant on soft water starts to nitrify. It has plenty of air, yet its pH falls until "
-        "nitrification stalls. It has run out of ____.",
+        "nitrification stalls. It has too little ____.",
         accepted=["alkalinity", "bicarbonate", "buffer", "buffering capacity", "buffer capacity"],
         mistakes={
             "oxygen": "There is plenty of air, and a lack of it would not lower the pH.",
@@ -268,8 +269,8 @@ EXERCISES: dict[str, Question] = {
     "3.13": Choice(
         "A site too small",
         "The site has room for only 3,700 m³ of reactor, and we need 4,702. The return pumps can "
-        "reach a ratio of 1.0, and the settler gives 22 mg/L of solids. With the kinetics of "
-        "section 3.8, which change to our design works?",
+        "reach a ratio of 1.0, and the settler gives 22 mg/L of solids. The permit has no "
+        "ammonia limit. With the kinetics of section 3.8, which change to our design works?",
         options={
             "Thicken the return sludge to 12,000 mg/L.": "That eases the pumps, but the return "
             "sludge does not appear in the volume equation.",

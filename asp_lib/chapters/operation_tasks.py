@@ -224,7 +224,7 @@ EXERCISES: dict[str, Question] = {
         r"and the reactor will have an unaerated fraction of [[f_x]]. Tests give $\mu_A$ = "
         "[[mu_A20]] at 20 °C. The other constants are those of this chapter and chapter 6. "
         "You will waste from the reactor, and the effluent is clear. In every "
-        f"winter for {_YEARS} years:\n\n"
+        f"winter, up to one with a full {_YEARS} years of growth:\n\n"
         "- the effluent ammonia may be at most [[N]];\n"
         f"- the sludge age must be at least {_AGE_MARGIN} times the minimum for ample ammonia;\n"
         "- the MLSS may be at most [[X_t]], which is all that the settler can take.\n\n"

@@ -98,7 +98,8 @@ EXERCISES: dict[str, Question] = {
         strays={
             Q_w * X_t: "No waste flows at the reactor's concentration. It is drawn from the "
             "underflow, after the whole feed has entered the settler.",
-            Q_r * X_et: "The return flow leaves through the floor, and is no part of the effluent.",
+            Q_r * X_et: "The return flow does not belong in the effluent's term. It enters with "
+            "the feed and leaves through the floor, so it cancels before the weir.",
         },
         mistakes={
             (Q + Q_r) * X - _LEAVING: "The feed is counted as MLVSS and the rest as TSS. A settler "

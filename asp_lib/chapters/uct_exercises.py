@@ -294,8 +294,8 @@ EXERCISES: dict[str, Question] = {
             ),
         ],
         hints=["Find the biodegradable COD load.", "About a third of it goes to oxygen."],
-        lesson="A BOD gives you the oxygen. It cannot give you the sludge, because it says "
-        "nothing about the inert solids.",
+        lesson="A BOD gives you the oxygen for organics. It cannot give you the sludge, because "
+        "it says nothing about the inert solids.",
         retired=True,
     ),
 }

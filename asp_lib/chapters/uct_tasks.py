@@ -101,7 +101,7 @@ def _two_seasons(values: Values) -> tuple[list[Need], dict[str, Number]]:
             values[OTR],
             OTR.unit,
             "The tank will run short of oxygen on a summer day, and nitrification will suffer "
-            "first. The peak factor applies to the organics and the nitrogen together.",
+            "first. The need is the peak factor times the summer demand, of organics and nitrogen.",
             at_least=values[f_peak] * (summer[MO_c] + nitrification),
         ),
     ]

@@ -94,7 +94,7 @@ class _TextbookPrinter(LatexPrinter):
         return str(super()._print(expr, **options))
 
     def _print_Float(self, expr: Any) -> str:
-        return latex_number(float(expr))
+        return latex_number(float(expr), 6 if float(f"{float(expr):.6g}") == float(expr) else 4)
 
     def _print_Pow(self, expr: Any) -> str:
         if expr.exp.is_number and expr.exp.is_negative:

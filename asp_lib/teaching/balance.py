@@ -140,7 +140,8 @@ class Balance(Question):
     def _read(self, text: str) -> tuple[Any, str]:
         sides = read_sides(text, self.symbols)
         if len(sides) == 1:
-            raise Unreadable("A balance is an equation, so it needs an `=`, if only `= 0`.")
+            start = listed([self.accumulation]) if self.accumulation != 0 else "`0`"
+            raise Unreadable(f"A balance needs an `=`. Gains less losses are equal to {start}.")
         shown = maths(" = ".join(map(as_typed, sides)))
         if self.accumulation == 0:  # "V dX/dt = in − out = 0" is a fair way to start.
             rates = {q: sp.S.Zero for q in symbols_of(sides) if q.name.endswith("_dt")}

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import pairwise
 from typing import Any
 
@@ -26,6 +26,7 @@ from asp_lib.maths.spelling import Unreadable, listed, restore_backslashes
 from asp_lib.maths.trees import (
     Point,
     as_typed,
+    below_the_line,
     dimension,
     negative,
     product,
@@ -225,6 +226,14 @@ def _repair(line: Line, places: Sequence[Point], symbols: Collection[Any], given
                     )
                     yield scaled, f"It would, if {{}} were {verb} by {{}}.", (signed(term)[1], q)
 
+    def brackets(node: Any) -> Iterator[Slip]:
+        for place, (term, following) in enumerate(pairwise(node.args if node.is_Add else ())):
+            *rest, last = sp.Mul.make_args(term)
+            if (divisor := below_the_line(last)) is not None:
+                mended = product([*rest, reciprocal(bottom := total([divisor, following]))])
+                tree = total([*node.args[:place], mended, *node.args[place + 2 :]])
+                yield tree, "It would, with brackets round {} below the line.", (bottom,)
+
     def whole(side: Any) -> Iterator[Slip]:
         yield negative(side), "One side has the wrong sign.", ()
         yield reciprocal(side), "One side is upside down.", ()
@@ -246,7 +255,8 @@ def _repair(line: Line, places: Sequence[Point], symbols: Collection[Any], given
                 clause = clause.replace(" is ", " were ", 1).replace("have changed", "changed")
                 yield tree, f"It would, if {clause}.", parts
 
-    searches = (lambda s: anywhere(s, signs), whole, lambda s: anywhere(s, factors), others)
+    first, second, third = (partial(anywhere, change=c) for c in (signs, brackets, factors))
+    searches = (first, second, whole, third, others)
     size = sum(1 for side in (left, right) for _ in sp.preorder_traversal(side))
     for search in searches if size < 120 else ():
         for side, other in ((right, left), (left, right)):
