@@ -158,7 +158,8 @@ EXERCISES: dict[str, Question] = {
     "3.7": Calculation(
         "Order the blowers",
         "A reactor uses [[MO_c]]. In the field, its diffusers transfer a fraction [[eta]] of the "
-        "oxygen blown in. Air weighs [[rho_a]] and is 23.2 % oxygen by mass. With a safety factor of "
+        "oxygen blown in. "
+        "Air weighs [[rho_a]] and is 23.2 % oxygen by mass. With a safety factor of "
         "[[F_air]], what is the design air flow?",
         given={
             MO_c: Vary(3200, 2000, 6000, 100),

@@ -129,8 +129,9 @@ def _spellings(symbols: frozenset[Quantity], any_case: bool) -> dict[str, set[Qu
 
 
 def _lookalikes(symbol: Quantity) -> list[str]:
-    """A keyboard has no μ, so students type u."""
-    return [name[1:] for name in (symbol.name, *symbol.aliases) if name.startswith("mu")]
+    """A keyboard has no μ, so students type u. They also take an O for a zero."""
+    for_mu = [name[1:] for name in (symbol.name, *symbol.aliases) if name.startswith("mu")]
+    return [*for_mu, symbol.name.replace("_O", "_0"), symbol.name.replace("_0", "_o")]
 
 
 def _readings(

@@ -99,17 +99,27 @@ class Brief(Personal):
     def mark(self, given: Any, seed: str) -> Verdict:
         chosen = self.read(given)
         shown = ", ".join(f"`{n}` = {self.choices[n][0].text(x, 6)}" for n, x in chosen.items())
-        for name, (q, low, high) in self.choices.items():
-            if not low * (1 - 1e-9) <= chosen[name] <= high * (1 + 1e-9):
-                why = f"The brief allows `{name}` from {figures(low)} to {q.text(high)}."
-                return wrong(why, shown)
+        if why := self.out_of_range(chosen):
+            return wrong(why, shown)
         needs, parts = self.assess(chosen, seed)
         failed = [need for need in needs if need.margin < 0]
         if not failed:
             return Verdict(True, f"{self._lesson(seed)}\n\n{_report(needs, parts)}", read_as=shown)
-        reasons = "\n".join(f"- **{need.label}.** {_reason(need)}" for need in failed)
+        reasons = "\n".join(f"- **{need.label}.** {need.otherwise}" for need in failed)
+        if (
+            all(need.margin > -0.005 and need.limit for need in failed)
+            and failed[-1] is not needs[-1]
+        ):
+            reasons = "It misses by a hair, which rounding can do. Round your choices the safe way."
         count = f"Your plant fails {len(failed)} of these {len(needs)} checks."
         return wrong(f"{count}\n\n{_report(needs, parts)}\n\n{reasons}", shown, failed[0].label)
+
+    def out_of_range(self, chosen: Mapping[str, float]) -> str:
+        """A sentence if a choice is beyond what the brief allows, or else nothing."""
+        for name, (q, low, high) in self.choices.items():
+            if not low * (1 - 1e-9) <= chosen[name] <= high * (1 + 1e-9):
+                return f"The brief allows `{name}` from {figures(low)} to {q.text(high)}."
+        return ""
 
     def read(self, given: Any) -> dict[str, float]:
         """Each choice as a number in its symbol's unit, from a dict or from "name = value; …"."""
@@ -206,12 +216,6 @@ def _number(name: str, given: Any, quantity: Quantity) -> float:
         raise Unreadable(
             f"I cannot turn {code(amount.unit)} into {wanted}, for `{name}`."
         ) from None
-
-
-def _reason(need: Need) -> str:
-    if need.margin > -0.005 and need.limit and need.label != "Cost":
-        return "It misses by a hair, which rounding can do. Round your choices the safe way."
-    return need.otherwise
 
 
 def _report(needs: Sequence[Need], parts: Mapping[str, Number]) -> str:

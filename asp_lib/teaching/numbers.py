@@ -104,7 +104,7 @@ def judge(
         if route.authored and (two_figures or _near(number, route.number, 0.005)):
             why = route.why()
             return wrong(
-                f"That is close to the result of a common slip, in case it is yours: {why}",
+                f"That is close to what a common slip gives. Is it yours? {why}",
                 shown,
                 why,
             )
