@@ -132,6 +132,24 @@ def test_an_explorer_says_when_its_kernel_has_gone(lab, ending):
     assert page.locator(".asp-moving svg").count() == 0
 
 
+def test_an_explorer_says_when_the_network_is_lost_and_carries_on_when_it_is_back(lab):
+    page, kernel = lab.page, f"{PANEL}.sessionContext.session.kernel"
+    # A socket that never opens stands for a network that is down.
+    page.evaluate(
+        f"""() => {{
+            const settings = {kernel}.serverSettings, real = settings.WebSocket
+            settings.WebSocket = class {{ close() {{}} }}
+            {kernel}.reconnect()
+            settings.WebSocket = real }}"""
+    )
+    expect(page.locator(".asp-warning")).to_contain_text("connection to Python is lost")
+    type_in(page, "y", "2000", "Enter")
+    assert number(page).inner_text() == "–"
+    page.evaluate(f"{kernel}.reconnect()")
+    expect(number(page)).to_have_text("2,002")
+    expect(page.locator(".asp-warning")).to_be_empty()
+
+
 def test_the_frames_held_are_bounded_and_drawing_ahead_ends(server):
     page = server.page
     page.goto("about:blank")
