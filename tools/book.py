@@ -18,7 +18,7 @@ from sphinx.cmd.build import build_main
 
 from asp_lib import exercise
 from asp_lib.teaching.frames import BROWSER_FILES
-from tools.book_frames import is_still, scenes
+from tools.book_frames import scenes
 from tools.refresh import NOTEBOOKS
 
 _HERE = Path(__file__).parent
@@ -57,6 +57,7 @@ sliders together, run the code and have your answers checked, open the chapters 
 ```
 """
 _NEEDS_A_KERNEL = re.compile(r"\w+\.use\(\)|progress\(.*\)")
+_PROGRESS_SECTION = re.compile(r"(?m)^#+ How you are doing\n?(?:(?!#).*\n?)*")
 _NO_SKELETON = re.compile(r"\w+\.check\(\.\.\.\)")
 _ONLY_A_FIGURE = re.compile(r"figures\.\w+\([^\n]*\)")
 
@@ -68,6 +69,7 @@ def for_reading(notebook: Any, players: dict[int, list[dict[str, Any]]]) -> Any:
     first = next(cell for cell in notebook.cells if cell.cell_type == "code")
     for index, cell in enumerate(notebook.cells):
         if cell.cell_type != "code":
+            cell.source = _PROGRESS_SECTION.sub("", cell.source)
             cells.append(cell)
             continue
         if _NEEDS_A_KERNEL.fullmatch(cell.source):
@@ -84,13 +86,18 @@ def for_reading(notebook: Any, players: dict[int, list[dict[str, Any]]]) -> Any:
             cell.metadata.tags = ["hide-input"]
         elif questions or _ONLY_A_FIGURE.fullmatch(cell.source):
             cell.metadata.tags = ["remove-input"]
-        cell.outputs = [output for output in cell.outputs if not is_still(output)]
+        # These stand in for widgets: an explorer's still, or the upload button's line of text.
+        cell.outputs = [out for out in cell.outputs if "still" not in _our_marks(out)]
         cells += [new_markdown_cell(_player(scene)) for scene in players.get(index, ())]
         for output in cell.outputs:
             if alt := output.get("metadata", {}).get("image/png", {}).get("alt"):
                 cell.metadata.mystnb = {"image": {"alt": alt}}
     notebook.cells = cells
     return notebook
+
+
+def _our_marks(output: Any) -> dict[str, Any]:
+    return output.get("metadata", {}).get("asp_lib", {})
 
 
 def _help(exercise_id: str) -> str:
