@@ -56,7 +56,7 @@ sliders together, run the code and have your answers checked, open the chapters 
 [0-9]*
 ```
 """
-_NEEDS_A_KERNEL = re.compile(r"\w+\.use\(\)|progress\(.*\)")
+_NEEDS_A_KERNEL = re.compile(r"\w+\.use\(\)|progress\(.*\)|\w+\.save\(\.\.\.\)|#.*")
 _PROGRESS_SECTION = re.compile(r"(?m)^#+ How you are doing\n?(?:(?!#).*\n?)*")
 _NO_SKELETON = re.compile(r"\w+\.check\(\.\.\.\)")
 _ONLY_A_FIGURE = re.compile(r"figures\.\w+\([^\n]*\)")
