@@ -100,10 +100,8 @@ class Report:
             chosen = self._brief.read(self._brief.given_as_data(design, self._task.seed))
         except Unreadable as error:
             return {}, str(error).replace("`", "")
-        for name, (q, low, high) in self._brief.choices.items():
-            if not low * (1 - 1e-9) <= chosen[name] <= high * (1 + 1e-9):
-                return {}, f"The brief allows {name} only from {figures(low)} to {q.text(high)}."
-        return chosen, ""
+        fault = self._brief.out_of_range(chosen).replace("`", "")
+        return {} if fault else chosen, fault
 
     def _blanks(self) -> list[str]:
         answers = {"The designer's name": self._name} | self._reasons
