@@ -19,12 +19,16 @@ from asp_lib.core.quantities import Quantity
 from asp_lib.teaching.explorer import Explorer
 
 RECORD = Path(__file__).with_name("released.json")
-_CALLED_BY_NOTEBOOKS = ("plant_upload", "plant_trials", "project_town", "project_report")
+# Of these modules, only what the notebooks call is public.
+CALLED = {"plant_trials": ["Trials", "try_plant"], "project_town": ["town_of", "with_basis"]}
 MODULES = [
     *(m for name in asp_lib.__all__ if inspect.ismodule(m := getattr(asp_lib, name))),
     *(import_module(f"asp_lib.chapters.{topic}_figures") for topic in TOPICS),
     *map(import_module, ["asp_lib.teaching", "asp_lib.chapters.plant_report"]),
-    *(import_module(f"asp_lib.chapters.{name}") for name in _CALLED_BY_NOTEBOOKS),
+    *(
+        import_module(f"asp_lib.chapters.{name}")
+        for name in (*CALLED, "plant_upload", "project_report")
+    ),
 ]
 
 
@@ -50,6 +54,7 @@ def present():
         f"{module.__name__.rpartition('.')[2]}.{name}": inside
         for module in MODULES
         for name, value in vars(module).items()
+        if name in CALLED.get(module.__name__.rpartition(".")[2], [name])
         if not name.startswith("_") and (inside := parts(module, value)) is not None
     }
     found["symbols"] = [f"{q} {q.unit}" for q in vars(symbols).values() if isinstance(q, Quantity)]
