@@ -18,7 +18,7 @@ from typing import Any
 BOOK_CELLS = Path(__file__).with_name("book_cells.txt")
 SYMBOLIC_KINDS = ("formula", "balance", "steps")
 
-_ANSWER = re.compile(r"(?m)^[^#\n]*?\b(\w+)\s*\.\s*(?:check|hint|solution|use)\b")
+_ANSWER = re.compile(r"(?m)^[^#\n]*?\b(\w+)\s*\.\s*(?:check|hint|solution|use|data)\b")
 _QUESTION = re.compile(r"(?m)^\s*([qQ]\d+)\s*(?:\.\s*[A-Za-z]|\()")
 _FIRST_NAMES = ("exercise", "figures")
 FIRST_CELL = (
@@ -190,7 +190,7 @@ def _remember(source: str, cell_id: str, bound: set[str]) -> None:
     lost = lost.union(*(_state.worked_from.get(name, ()) for name in read))
     _state.worked_from |= dict.fromkeys(bound, lost)
     _state.from_answers -= bound
-    if _is_answer_cell(source) or re.search(r"\bq\d+\.data\b", source):
+    if _is_answer_cell(source):
         _state.from_answers |= bound
     elif is_book:
         book |= {name: now[name] for name in bound & now.keys()}

@@ -124,6 +124,7 @@ def test_a_formula_has_symbols_and_a_calculation_has_numbers(run):
         ("q4.chek(5)", "Check the spelling"),
         ("q4.check = 5", "Check the spelling"),
         ("a = 1/0\nq4.check(a)", "line 1 of this cell"),
+        ("mine = q4.data\nmine.hrt", "has no data"),
         ("q77.check(5)", "Run All"),
         ("def f(x):\nreturn x\nq16.check(f)", "four spaces"),
     ],

@@ -106,7 +106,7 @@ def _cure(error: Exception, source: str, cell: str) -> Verdict:
         return ask_again(f"{opening} {cure}")
     if task and task.kind == "design" and isinstance(error, SyntaxError):
         cure = "Write each choice as `name=1200,` with no comma in the number. Units need quotes."
-    elif not call and re.search(r"\b[qQ]\d+", source):
+    elif not call and re.search(r"(?m)^[qQ]\d+", source):
         cure = "Check the spelling and the brackets: `q1.check(5)`, `q1.hint()`, `q1.solution()`."
     elif isinstance(error, SyntaxError):
         cure = (

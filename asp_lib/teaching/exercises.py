@@ -122,7 +122,7 @@ class Exercise:
     def mark(self, given: Any) -> Verdict:
         """Mark plain data, such as a notebook's record of an answer."""
         if is_blank(given):
-            has_gap = isinstance(given, str) and "=" in given
+            has_gap = self.kind == "function" or (isinstance(given, str) and "=" in given)
             how = "what is missing" if has_gap else self._how()
             return ask_again(f"No answer yet. Replace the dots with {how}.")
         try:
