@@ -104,7 +104,7 @@ def test_a_students_numbers_follow_the_documented_rule():
     assert exercise("0.1", 123).answer == exercise("0.1", "123").answer
 
 
-@pytest.mark.parametrize("name", ["1.99", "12.1", 1.4, "", None])
+@pytest.mark.parametrize("name", ["1.99", "99.1", 1.4, "", None])
 def test_an_unknown_exercise_is_refused(name):
     with pytest.raises(ValueError, match="There is no exercise"):
         exercise(name)

@@ -19,7 +19,7 @@ from nbformat.v4 import new_code_cell, new_notebook
 from asp_lib import design, exercise, exercise_ids
 from asp_lib.chapters import TOPICS
 from asp_lib.teaching.explorer import Explorer
-from tools.benchmark_marking import _slip, marking
+from tools.benchmark_marking import marking, wrong_answer
 from tools.benchmark_sliders import sliders
 from tools.lab import PANEL, Lab, jupyterlab
 from tools.refresh import KERNEL, NOTEBOOKS
@@ -126,7 +126,7 @@ def checks() -> None:
     chance = random.Random(0)
     for name in exercise_ids():
         # The wrong answer is made from another student's, which leaves this one's uncached.
-        wrong = _slip(exercise(name, "another"), chance)
+        wrong = wrong_answer(exercise(name, "another"), chance)
         for right, student in ((False, "first"), (True, "second")):
             task = exercise(name, student)
             answer = task.answer if right else wrong

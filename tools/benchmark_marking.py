@@ -52,7 +52,7 @@ def _answered(notebook: Any, student: str, chance: random.Random) -> Any:
         names |= dict(re.findall(r'(\w+) = exercise\("([\d.]+)"', source))
         if (call := re.search(r"(?m)^(\w+)\.check\(", source)) and cell["outputs"]:
             task = exercise(names[call[1]], student)
-            answer = _slip(task, chance) if chance.random() < SHARE_WRONG else task.answer
+            answer = wrong_answer(task, chance) if chance.random() < SHARE_WRONG else task.answer
             record = {"format": RECORD_FORMAT, "exercise": task.id, "student": student}
             record |= {"given": task.question.given_as_data(answer, task.seed)}
             record |= {"cell": fingerprint(source)}
@@ -61,7 +61,7 @@ def _answered(notebook: Any, student: str, chance: random.Random) -> Any:
     return notebook
 
 
-def _slip(task: Exercise, chance: random.Random) -> Any:
+def wrong_answer(task: Exercise, chance: random.Random) -> Any:
     question: Any = task.question
     right = task.answer
     if task.kind == "number":

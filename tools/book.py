@@ -104,7 +104,8 @@ def _help(exercise_id: str) -> str:
     task = exercise(exercise_id)
     hints = task.question.hints
     parts = {f"Hint {n} of {len(hints)}": hint for n, hint in enumerate(hints, 1)}
-    parts["Solution"] = task.solution().text
+    # The cell that uses a student's function is not in the book.
+    parts["Solution"] = re.sub(r"(The|Run the) next cell\b.*", "", task.solution().text)
     return "\n\n".join(
         f"<details><summary>{name}</summary>\n\n{text}\n\n</details>"
         for name, text in parts.items()

@@ -7,8 +7,6 @@ from html import escape
 import ipywidgets as widgets
 from IPython.display import display
 
-from asp_lib.server import WIDGET_VIEW
-
 
 class Upload:
     """An upload button, and the file that it holds."""
@@ -36,7 +34,7 @@ class Upload:
         return "Upload button: run this cell to use it."
 
     def _ipython_display_(self) -> None:
-        data = {"text/plain": repr(self), WIDGET_VIEW: self._box._repr_mimebundle_()[WIDGET_VIEW]}
+        data = self._box._repr_mimebundle_() | {"text/plain": repr(self)}
         display(data, metadata={"asp_lib": {"still": True}}, raw=True)
 
 
