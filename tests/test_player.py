@@ -137,14 +137,15 @@ def test_an_explorer_says_when_the_network_is_lost_and_carries_on_when_it_is_bac
     # A socket that never opens stands for a network that is down.
     page.evaluate(
         f"""() => {{
-            const settings = {kernel}.serverSettings, real = settings.WebSocket
+            const settings = {kernel}.serverSettings
+            window.realSocket = settings.WebSocket
             settings.WebSocket = class {{ close() {{}} }}
-            {kernel}.reconnect()
-            settings.WebSocket = real }}"""
+            {kernel}.reconnect().catch(() => {{}}) }}"""
     )
     expect(page.locator(".asp-warning")).to_contain_text("connection to Python is lost")
     type_in(page, "y", "2000", "Enter")
     assert number(page).inner_text() == "–"
+    page.evaluate(f"() => {{ {kernel}.serverSettings.WebSocket = window.realSocket }}")
     page.evaluate(f"{kernel}.reconnect()")
     expect(number(page)).to_have_text("2,002")
     expect(page.locator(".asp-warning")).to_be_empty()
@@ -207,7 +208,9 @@ def test_the_book_folds_every_hint_and_solution_and_drops_what_needs_a_kernel(pa
     text = "\n".join(cell.source for cell in cells)
     tasks = [exercise(n) for n in exercise_ids() if n.startswith(f"{int(path.name[:2])}.")]
     for task in (task for task in tasks if not task.question.retired):
-        for part in (*task.question.hints, task.solution().text):
+        # A lesson's last words may point to the cell that uses a function, which the book drops.
+        solution = re.split("(?:The|Run the) next cell", task.solution().text)[0]
+        for part in (*task.question.hints, solution):
             assert f"</summary>\n\n{part}\n\n</details>" in text, task.id
         if task.kind == "function":
             assert f"check({task.answer.__name__})" in text
