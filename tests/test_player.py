@@ -147,8 +147,13 @@ def test_an_explorer_says_when_the_network_is_lost_and_carries_on_when_it_is_bac
     assert number(page).inner_text() == "–"
     page.evaluate(f"() => {{ {kernel}.serverSettings.WebSocket = window.realSocket }}")
     page.evaluate(f"{kernel}.reconnect()")
-    expect(number(page)).to_have_text("2,002")
     expect(page.locator(".asp-warning")).to_be_empty()
+    # JupyterLab may put back the value that the kernel last heard. The number must follow either.
+    page.wait_for_function(
+        """handle => document.querySelector('.asp-numbers b').textContent.replace(',', '')
+            === String(Number(handle.getAttribute('aria-valuenow')) + 2)""",
+        arg=slider(page, "y").element_handle(),
+    )
 
 
 def test_the_frames_held_are_bounded_and_drawing_ahead_ends(server):
