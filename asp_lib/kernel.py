@@ -119,12 +119,17 @@ def _guarded(lines: list[str]) -> list[str]:
     return [f"__import__('asp_lib.teaching.answer_cell', fromlist=['run']).run({source!r})\n"]
 
 
-def _names(source: str, use: type) -> set[str]:
+def _nodes(source: str) -> list[ast.AST]:
+    """Every node of a cell's syntax tree; none, if Python cannot read it."""
     try:
-        nodes = list(ast.walk(ast.parse(source)))
+        return list(ast.walk(ast.parse(source)))
     except (SyntaxError, ValueError, RecursionError):
-        return set()
-    return {node.id for node in nodes if isinstance(node, ast.Name) and isinstance(node.ctx, use)}
+        return []
+
+
+def _names(source: str, use: type) -> set[str]:
+    names = (node for node in _nodes(source) if isinstance(node, ast.Name))
+    return {name.id for name in names if isinstance(name.ctx, use)}
 
 
 def _symbol_called(name: str) -> Any:
@@ -208,11 +213,7 @@ def _remember(source: str, cell_id: str, bound: set[str]) -> None:
 
 def caret_cure(source: str) -> str:
     """A warning if Python will take a ^ that is meant as a power for something else."""
-    try:
-        nodes = list(ast.walk(ast.parse(source)))
-    except (SyntaxError, ValueError, RecursionError):
-        return ""
-    if not _state.book or not any(isinstance(node, ast.BitXor) for node in nodes):
+    if not _state.book or not any(isinstance(node, ast.BitXor) for node in _nodes(source)):
         return ""
     return "In Python a power is `**`, as in `10**3`. To Python, `^` means something else."
 

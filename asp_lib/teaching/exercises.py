@@ -207,9 +207,9 @@ def is_blank(given: Any) -> bool:
     """Whether nothing has been given yet, or a gap is still to be filled."""
     if isinstance(given, dict | list):
         return all(map(is_blank, given.values() if isinstance(given, dict) else given))
-    if isinstance(given, str):  # Dots after a digit are more decimals, and any others are a gap.
-        given = re.sub(
-            r"(?m)^[ \t]*\.{3}[ \t]*$(?=\s+[^\s.])", "", given
-        )  # a gap since filled below
+    if isinstance(given, str):
+        # A line of dots with working below it is a gap since filled.
+        given = re.sub(r"(?m)^[ \t]*\.{3}[ \t]*$(?=\s+[^\s.])", "", given)
+        # Dots after a digit are more decimals, and any others are a gap.
         return not given.strip(". \t\r\n") or bool(re.search(r"(?<![\d.])(\.\.\.|…)", given))
     return given is None
