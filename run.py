@@ -12,6 +12,7 @@ python run.py benchmark [PART ...] measure speed and memory
 # Only the standard library, and syntax old enough for an old Python to reach the version check.
 from __future__ import annotations
 
+import compileall
 import hashlib
 import io
 import os
@@ -123,6 +124,7 @@ def prepare(extra: str) -> None:
             "disk and, on Windows, a folder whose path is too long. Mend that, then run the same "
             "command again."
         )
+    compileall.compile_dir(ROOT / "asp_lib", quiet=2)  # pip compiles all but an editable package
     # Written last, so that an interrupted install is simply done again.
     for done in (stamp, ENVIRONMENT / "installed-base"):
         done.write_text(fingerprint())

@@ -6,6 +6,7 @@ The book's cells are known by their shapes, which book_cells.txt lists for every
 """
 
 import ast
+import gc
 import hashlib
 import re
 import sys
@@ -20,6 +21,9 @@ SYMBOLIC_KINDS = ("formula", "balance", "steps")
 
 _ANSWER = re.compile(r"(?m)^[^#\n]*?\b(\w+)\s*\.\s*(?:check|hint|solution|use|data)\b")
 _QUESTION = re.compile(r"(?m)^\s*([qQ]\d+)\s*(?:\.\s*[A-Za-z]|\()")
+# New objects between collections. At Python's own 700, a seventh of Run All goes on looking for
+# rubbish among the libraries that a chapter has just imported.
+_COLLECT_AFTER = 50_000
 _FIRST_NAMES = ("exercise", "figures")
 FIRST_CELL = (
     "Python does not know `{}` yet. Has the chapter's first code cell, or another one above, been "
@@ -166,6 +170,7 @@ def _is_book_cell(source: str) -> bool:
 def _before(cell: Any) -> None:
     _state.source, _state.set_aside, now = cell.raw_cell, {}, variables()
     if _is_book_cell(cell.raw_cell):
+        gc.set_threshold(_COLLECT_AFTER)
         for name in _names(cell.raw_cell, ast.Load) & _state.book.keys():
             if name in now and now[name] is not _state.book[name] and _is_the_books(name):
                 _state.set_aside[name], now[name] = now[name], _state.book[name]
