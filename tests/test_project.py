@@ -115,6 +115,14 @@ def test_a_sound_plant_passes_and_one_change_fails_it(change, failure):
     assert f"- **{failure}.**" in task.check(SOUND | change).message
 
 
+def test_an_overloaded_settler_is_told_its_mlss():
+    town = town_of(task := exercise("12.1"))
+    sludge = {"sludge_age": 14.5, "temperature": 13, "volatile_fraction": 0.75, "reactor_tss": 4000}
+    mlss = 1000 * uct.design(**town.organics, **sludge).tss_mass / (5400 + 11_200)
+    told = re.search(r"MLSS of ([\d,]+)", task.check(SOUND | {"settler_area": 1400}).message)
+    assert float(told[1].replace(",", "")) == pytest.approx(mlss, rel=0.002)
+
+
 def test_every_worked_line_can_be_drawn(monkeypatch):
     monkeypatch.undo()
     assert Report(exercise("12.1"), SOUND).html().count("<svg viewBox") > 200

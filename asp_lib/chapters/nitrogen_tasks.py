@@ -4,16 +4,14 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-import numpy as np
-
 from asp_lib.core.equations import Equation, evaluate, leading_to
 from asp_lib.core.quantities import Values
-from asp_lib.models import nitrification, nitrogen, uct
+from asp_lib.models import nitrogen, uct
 
 from asp_lib.symbols import (  # isort: skip
-    Alk_d, Alk_e, Alk_i, D_p, ISS_i, K_n20, L_O, MO_c, MO_t, N, N_0, N_av, N_c, N_max, N_n, N_ni,
-    N_s, N_te, N_ti, N_us, N_x, O_a, O_r, Q, R, S_rb, S_ti, SF, T, V, X_t, a, b_A, e_n, f_ia,
-    f_up, f_us, f_x, mu_A, mu_A20, theta_c,
+    Alk_d, Alk_e, Alk_i, D_p, ISS_i, L_O, MO_c, MO_t, N, N_0, N_c, N_max, N_n, N_ni, N_s, N_te,
+    N_ti, N_us, N_x, O_a, O_r, Q, R, S_rb, S_ti, SF, T, V, X_t, a, b_A, e_n, f_up, f_us, f_x, mu_A,
+    theta_c,
 )  # fmt: skip
 from asp_lib.teaching import explore
 from asp_lib.teaching.questions import Balance, Brief, Function, Need, Question, Steps, Vary
@@ -43,22 +41,11 @@ def _all_nitrate(case: dict[str, float]) -> float:
     return case["N_c"] + case["N_ni"]
 
 
-_CONSTANTS = nitrogen._CONSTANTS | {
-    q: (uct.CONSTANTS | nitrification.CONSTANTS)[q.name] for q in (f_ia, mu_A20, K_n20)
-}
-_TO_AMMONIA = (
-    *leading_to([V, N_s, MO_c], uct.STEPS),
-    nitrogen.AVAILABLE_AMMONIA,
-    *nitrification.AT_TEMPERATURE,
-    nitrification.EFFLUENT_AMMONIA,
-)
+_SLUDGE = (*leading_to([V, N_s, MO_c], uct.STEPS), nitrogen.AVAILABLE_AMMONIA)
 
 
 def _winter_plant(given: Values) -> tuple[list[Need], dict[str, Any]]:
-    values = evaluate(given | _CONSTANTS, *_TO_AMMONIA)
-    # Past washout the formula is negative, or more than the ammonia that there is.
-    values[N] = np.where(values[N] > 0, np.minimum(values[N], values[N_av]), values[N_av])
-    values = nitrogen._removal(values)
+    values = nitrogen._removal(evaluate(nitrogen._CONSTANTS | given, *_SLUDGE))
     needs = [
         Need(
             "Nitrifiers' safety factor",
@@ -148,7 +135,7 @@ EXERCISES: dict[str, Question] = {
     ),
     "10.5": Function(
         "The effluent of the leaky town",
-        "Write the effluent nitrate of that town's plant, whether or not its anoxic tank keeps "
+        "Write a function for that town's effluent nitrate, whether or not its anoxic tank keeps "
         "up. The influent's nitrate `N_ni` enters the anoxic tank, and the aerated tank makes "
         "`N_c`. The potential is `D_p`. The internal recycle `a` holds `O_a` of oxygen, and the "
         "return `R` holds `O_r`. At worst, no nitrate is removed at all.",

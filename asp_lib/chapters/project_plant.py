@@ -9,19 +9,18 @@ import numpy as np
 
 from asp_lib.core.equations import Equation, evaluate, leading_to
 from asp_lib.core.quantities import QUANTITIES, Number, Quantity, Values
-from asp_lib.models import aeration, nitrification, nitrogen, settler, uct
+from asp_lib.models import aeration, nitrogen, settler, uct
 from asp_lib.teaching.questions import Need
 
 from asp_lib.symbols import (  # isort: skip
-    A, Alk_d, Alk_e, Alk_min, C, D_p, DSVI, DSVI_poor, E_b, F_d, G_a, MO_c, MO_t, MX_t, N, N_av,
-    N_c, N_n, N_permit, N_s, N_te, N_tpermit, O_a, O_r, OTR, P_t, Q, Q_r, R, SF, T, T_hi, T_lo,
-    V, V_aer, V_anox, X_t, a, beta_w, eta_b, f_dry, f_peak, f_q, f_x, f_xm, p_L,
+    A, Alk_d, Alk_e, Alk_min, C, DSVI, DSVI_poor, E_b, F_d, G_a, MO_c, MO_t, MX_t, N, N_permit, N_s,
+    N_te, N_tpermit, O_a, O_r, OTR, P_t, Q, Q_r, R, SF, T, T_hi, T_lo, V, V_aer, V_anox, X_t, a,
+    beta_w, eta_b, f_dry, f_peak, f_q, f_x, f_xm, p_L,
 )  # fmt: skip
 
 # The models' own constants and default arguments, so that a student's calls give the same numbers.
-_BY_NAME = uct.CONSTANTS | nitrification.CONSTANTS | nitrogen.CONSTANTS | aeration.CONSTANTS
-CONSTANTS: Values = {QUANTITIES[name]: value for name, value in _BY_NAME.items()}
-CONSTANTS |= {O_a: 2, O_r: 1, SF: 1.25}
+CONSTANTS: Values = nitrogen._CONSTANTS | {O_a: 2, O_r: 1, SF: 1.25}
+CONSTANTS |= {QUANTITIES[name]: value for name, value in aeration.CONSTANTS.items()}
 CONSTANTS |= {C: 2, beta_w: 0.95, F_d: 0.9, p_L: 7, eta_b: 0.7}
 
 # What each part costs a day: the price, and what it is charged on. They are illustrative.
@@ -41,15 +40,6 @@ SLUDGE = (
     *leading_to([P_t, N_s, MO_c], uct.STEPS_FROM_RATIO),
     *(Equation(X_t, MX_t / V), nitrogen.AVAILABLE_AMMONIA),
 )
-NITRIFIERS = (*nitrification.AT_TEMPERATURE, nitrogen.MAX_UNAERATED_FRACTION)
-ANOXIC_TANK = (
-    *(nitrogen.NITRIFICATION_CAPACITY, nitrogen.RECYCLED_OXYGEN),
-    *(nitrogen.FAST_RATE, nitrogen.SLOW_RATE, nitrogen.FAST_POTENTIAL, nitrogen.SLOW_POTENTIAL),
-)
-POTENTIALS = (nitrogen.POTENTIAL, nitrogen.SMALL_TANK_POTENTIAL)
-NITRATES = (nitrogen.UNDERLOADED_NITRATE, nitrogen.OVERLOADED_NITRATE)
-EFFLUENT = (nitrogen.TOTAL_NITROGEN, nitrogen.EFFLUENT_ALKALINITY)
-OXYGEN = (nitrogen.NITRIFICATION_OXYGEN, nitrogen.OXYGEN_RECOVERED, nitrogen.TOTAL_OXYGEN)
 
 COLD, HOT = 0, 1
 SETTLER_TRIALS = ("Storm", "Poor settling")
@@ -59,12 +49,7 @@ THICKEST = 30_000  # mg TSS/L: hopeless already, and the settler's model refuses
 def months(values: Values) -> Values:
     """The steady state and the air for its mean demand. What varies is a pair: cold, then hot."""
     known = CONSTANTS | values | {T: _pair(values, T_lo, T_hi)}
-    known = evaluate(known, *LAYOUT, *SLUDGE, *NITRIFIERS, nitrification.EFFLUENT_AMMONIA)
-    known[N] = np.where(known[N] > 0, np.minimum(known[N], known[N_av]), known[N_av])
-    known = evaluate(known, *ANOXIC_TANK)
-    known[D_p] = np.minimum(*(form.evaluate(known) for form in POTENTIALS))
-    nitrate = np.maximum(*(form.evaluate(known) for form in NITRATES))
-    known = evaluate(known | {N_n: np.minimum(nitrate, known[N_c])}, *EFFLUENT, *OXYGEN)
+    known = nitrogen._removal(evaluate(known, *LAYOUT, *SLUDGE))
     return evaluate(known | {OTR: known[MO_t]}, *aeration.STEPS)
 
 
@@ -150,19 +135,22 @@ def _settler_needs(met: Values) -> Iterator[Need]:
     point = settler.state_point(
         flow=met[Q], return_flow=met[Q_r], area=met[A], mlss=met[X_t], dsvi=met[DSVI]
     )
+    # The student chooses volumes, and may not have worked out what they do to the sludge.
+    mlss = "" if np.ndim(met[X_t]) else f" Your volumes give an MLSS of {X_t.text(met[X_t], 3)}"
+    mlss += " or more." if np.all(met[X_t] == THICKEST) else "."
     for case, trial in enumerate(SETTLER_TRIALS):
         yield Need(
             f"{trial}: overflow rate",
             point.overflow_rate[case],
             "m/d",
             "The water rises too fast for so thick a sludge, and currents carry solids over the "
-            "weir. No return flow can cure that.",
+            f"weir. No return flow can cure that.{mlss}",
             at_most=settler.FLUX_RATING * point.settling_velocity[case],
         )
         yield Need(
             f"{trial}: applied flux",
             point.applied_flux[case],
             "kg/(m²·d)",
-            "Solids arrive faster than they can reach the floor, so the blanket climbs.",
+            f"Solids arrive faster than they can reach the floor, so the blanket climbs.{mlss}",
             at_most=point.limiting_flux[case],
         )

@@ -17,7 +17,7 @@ from asp_lib.core.quantities import Values, capitalised
 from asp_lib.core.results import Table
 from asp_lib.core.units import figures, with_unit
 from asp_lib.maths.spelling import Unreadable
-from asp_lib.models import aeration, nitrification, settler
+from asp_lib.models import aeration, nitrification, nitrogen, settler
 from asp_lib.symbols import OTR, Alk_d, Alk_e, C_s, G_a, MO_t, N, N_av, N_c, N_n, X_t, f_peak
 from asp_lib.teaching.cards import AMBER, GREEN, Message
 from asp_lib.teaching.exercises import Exercise
@@ -188,16 +188,22 @@ def _month(page: Page, state: Values, shown: Values) -> None:
         holding = (step for step in steps if np.isclose(step.evaluate(state), state[step.lhs]))
         _lines(page, state, (step for step in holding if shown.get(step.lhs) != state[step.lhs]))
 
-    work(*plant.SLUDGE, *plant.NITRIFIERS, nitrification.EFFLUENT_AMMONIA)
+    work(*plant.SLUDGE, *nitrification.AT_TEMPERATURE)
+    work(nitrogen.MAX_UNAERATED_FRACTION, nitrification.EFFLUENT_AMMONIA)
     if state[N] == state[N_av]:
         page.write("The nitrifiers wash out, so all the available ammonia leaves.")
-    work(*plant.ANOXIC_TANK, *plant.POTENTIALS, *plant.NITRATES)
+    work(
+        *(nitrogen.NITRIFICATION_CAPACITY, nitrogen.RECYCLED_OXYGEN),
+        *(nitrogen.FAST_RATE, nitrogen.SLOW_RATE, nitrogen.FAST_POTENTIAL, nitrogen.SLOW_POTENTIAL),
+        *(nitrogen.POTENTIAL, nitrogen.SMALL_TANK_POTENTIAL),
+        *(nitrogen.UNDERLOADED_NITRATE, nitrogen.OVERLOADED_NITRATE),
+    )
     if state[N_n] == state[N_c] > 0:
         page.write("The recycled oxygen uses up the potential, so all the nitrate leaves.")
-    work(*plant.EFFLUENT)
+    work(nitrogen.TOTAL_NITROGEN, nitrogen.EFFLUENT_ALKALINITY)
     left = Alk_e.text(state[Alk_e] + state[Alk_d])
     page.write(f"The dose of {Alk_d.text(state[Alk_d])} makes that {left}.")
-    work(*plant.OXYGEN)
+    work(nitrogen.NITRIFICATION_OXYGEN, nitrogen.OXYGEN_RECOVERED, nitrogen.TOTAL_OXYGEN)
 
 
 def _case(pairs: Values, case: int) -> Values:

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
+from asp_lib import symbols
 from asp_lib.core.equations import Equation, evaluate, leading_to
 from asp_lib.core.quantities import Given, Number, Values, read, require, unusual
 from asp_lib.core.results import Result, shows
@@ -17,8 +18,7 @@ from asp_lib.models import aeration, nitrification, uct
 from asp_lib.symbols import (  # isort: skip
     Alk_d, Alk_e, Alk_i, Alk_min, C_s, D_1, D_2, D_p, K_1, K_2, L_n, L_O, M_dose, MO_c, MO_d, MO_n,
     MO_t, MX_a, N, N_0, N_av, N_c, N_g, N_n, N_s, N_te, N_ti, N_us, O_a, O_r, Q, R, S_bi, S_rb,
-    S_ti, SF, T, Y_h, a, a_opt, b_A, b_A20, b_h20, e_n, f, f_cv, f_n, f_up, f_us, f_x, f_x1, f_xm,
-    mu_A, mu_A20, theta_c,
+    S_ti, SF, T, Y_h, a, a_opt, b_A, e_n, f_cv, f_up, f_us, f_x, f_x1, f_xm, mu_A, mu_A20, theta_c,
 )  # fmt: skip
 
 # By symbol name, so that `Worksheet(**CONSTANTS)` takes them.
@@ -52,8 +52,8 @@ ALKALI_USE = Equation(M_dose, Q * Alk_d)
 
 _SLUDGE = leading_to([N_s, MO_c], uct.STEPS)
 _CONSTANTS = {
-    q: (uct.CONSTANTS | nitrification.CONSTANTS | CONSTANTS)[q.name]
-    for q in (Y_h, f_cv, f, b_h20, f_n, b_A20, e_n, Alk_min)
+    getattr(symbols, name): value
+    for name, value in (uct.CONSTANTS | nitrification.CONSTANTS | CONSTANTS).items()
 }
 
 
@@ -131,31 +131,25 @@ def design(
         safety_factor=SF,
         max_growth_rate_20=mu_A20,
     )
-    values = evaluate(given | _CONSTANTS, *_SLUDGE, AVAILABLE_AMMONIA, aeration.SATURATION)
+    values = evaluate(_CONSTANTS | given, *_SLUDGE, AVAILABLE_AMMONIA, aeration.SATURATION)
     _refuse_impossible(values)
-    nitrifiers = nitrification.steady_state(
-        sludge_age=given[theta_c],
-        temperature=given[T],
-        available_ammonia=values[N_av],
-        unaerated_fraction=given[f_x],
-        max_growth_rate_20=given[mu_A20],
-    )
-    values = _removal(values | {N: nitrifiers.effluent_ammonia})
+    values = evaluate(_removal(values), ALKALI_DOSE, ALKALI_USE)
     values[a_opt] = _optimum_recycle(values)
     notes = unusual(given) + _warnings(values)
     values |= {q: np.maximum(values[q], 0) for q in (f_xm, Alk_d, M_dose)}
     overloaded = (values[L_n] > values[D_p] * (1 + 1e-9)) & (values[f_x] > 0) & (values[N_c] > 0)
-    return Design.of_cases(
-        values, given, washed_out=nitrifiers.washed_out, overloaded=overloaded, notes=notes
-    )
+    washed_out = values[N] == values[N_av]
+    return Design.of_cases(values, given, washed_out=washed_out, overloaded=overloaded, notes=notes)
 
 
 def _removal(values: Values) -> Values:
-    """All that follows from the sludge and the effluent ammonia, with no checks."""
+    """All that follows from the sludge, with no checks: a brief tries absurd plants too."""
+    values = evaluate(values, *nitrification.AT_TEMPERATURE, nitrification.EFFLUENT_AMMONIA)
+    # Past washout the formula is negative, or more than the ammonia that there is.
+    values[N] = np.where(values[N] > 0, np.minimum(values[N], values[N_av]), values[N_av])
     values = evaluate(
         values,
-        *(nitrification.MAXIMUM_GROWTH_RATE, nitrification.DECAY_RATE, MAX_UNAERATED_FRACTION),
-        *(NITRIFICATION_CAPACITY, RECYCLED_OXYGEN, ANOXIC_LOAD),
+        *(MAX_UNAERATED_FRACTION, NITRIFICATION_CAPACITY, RECYCLED_OXYGEN, ANOXIC_LOAD),
         *(FAST_RATE, SLOW_RATE, FAST_POTENTIAL, SLOW_POTENTIAL),
     )
     values[D_p] = np.minimum(POTENTIAL.evaluate(values), SMALL_TANK_POTENTIAL.evaluate(values))
@@ -165,8 +159,8 @@ def _removal(values: Values) -> Values:
     values[N_g] = np.clip(values[D_p] - values[L_O], 0, (values[a] + values[R]) * values[N_n])
     return evaluate(
         values,
-        *(TOTAL_NITROGEN, NITRIFICATION_OXYGEN, OXYGEN_RECOVERED, TOTAL_OXYGEN),
-        *(EFFLUENT_ALKALINITY, ALKALI_DOSE, ALKALI_USE),
+        *(TOTAL_NITROGEN, EFFLUENT_ALKALINITY),
+        *(NITRIFICATION_OXYGEN, OXYGEN_RECOVERED, TOTAL_OXYGEN),
     )
 
 

@@ -123,7 +123,7 @@ class Exercise:
         """Mark plain data, such as a notebook's record of an answer."""
         if is_blank(given):
             has_gap = self.kind == "function" or (isinstance(given, str) and "=" in given)
-            how = "what is missing" if has_gap else self._how()
+            how = "what is missing" if has_gap else self.question.how_to_answer()
             return ask_again(f"No answer yet. Replace the dots with {how}.")
         try:
             return self.question.mark(given, self.seed)
@@ -159,19 +159,16 @@ class Exercise:
             [
                 f"**Exercise {self.id}: {self.question.title}**",
                 self._stale() or self.question.prompt(self.seed),
-                f"<small>Answer with {self._how()}.{whose}</small>",
+                f"<small>Answer with {self.question.how_to_answer()}.{whose}</small>",
             ]
         )
 
     def _repr_markdown_(self) -> str:
         return card(repr(self), BLUE)
 
-    def _how(self) -> str:
-        return self.question.how_to_answer()
-
     def _unreadable(self, error: Unreadable, given: Any = None) -> Verdict:
         typed = f"nothing that I can mark, from {code(given)}" if isinstance(given, str) else ""
-        return ask_again(f"{error} Answer with {self._how()}.", typed)
+        return ask_again(f"{error} Answer with {self.question.how_to_answer()}.", typed)
 
     def _stale(self) -> str:
         now = _notebooks_student()
