@@ -202,6 +202,14 @@ def test_a_result_per_day_is_converted_for_a_symbol_per_hour_or_minute():
     assert Worksheet(G_d=plant.air_flow.min())["G_d"] == pytest.approx(168.5, rel=0.002)
 
 
+def test_a_velocity_that_has_lost_its_mark_gets_a_warning_that_cures_it(recwarn):
+    Worksheet(V_0=8), Worksheet(V_0=1000)
+    assert not recwarn
+    with pytest.warns(UserWarning, match='write V_0="153.1 m/d"'):
+        Worksheet(V_0=0.8 * settler.flux_design(**SETTLER).unhindered_velocity)
+    assert Worksheet(V_0="153.1 m/d")["V_0"] == pytest.approx(153.1 / 24)
+
+
 def test_an_array_of_results_stays_an_array_and_its_elements_are_converted():
     uptake = step_aeration.steady_state(
         **{"flow": 21_600, "return_flow": 16_200, "volume": 4700, "sludge_age": 10},

@@ -2,6 +2,7 @@
 
 import math
 import re
+import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -13,7 +14,15 @@ from asp_lib.core.per_day import in_own_time
 from asp_lib.core.printing import latex, latex_number, latex_unit
 from asp_lib.core.quantities import Given, Quantity, Values, capitalised, require_single, unusual
 from asp_lib.core.results import Html, Table, Units, unit_in
-from asp_lib.core.units import ImpossibleInput, base_unit, convert, size, with_unit
+from asp_lib.core.units import (
+    ImpossibleInput,
+    base_unit,
+    convert,
+    figures,
+    in_days,
+    size,
+    with_unit,
+)
 from asp_lib.maths.comparing import residual, vanishes
 from asp_lib.maths.slips import replaced
 from asp_lib.maths.trees import as_typed, value
@@ -91,7 +100,8 @@ class Worksheet:
             if symbol in values:
                 raise ValueError(f"The {symbol.meaning} is given twice: {name} is {symbol}.")
             values[symbol] = symbol.read(in_own_time(amount, symbol.unit), name)
-        require_single(values)
+            require_single(values)
+            _doubt_if_per_day(symbol, values[symbol], name)
         self.values |= values
         self._solved_from = {q: e for q, e in self._solved_from.items() if q not in values}
 
@@ -197,6 +207,17 @@ class Worksheet:
 
     def _repr_html_(self) -> str:
         return self.table()._repr_html_()
+
+
+def _doubt_if_per_day(symbol: Quantity, number: float, name: str) -> None:
+    """Arithmetic on a result, as in 0.8 * velocity, loses its mark of being per day."""
+    daily = in_days(symbol.unit)
+    if symbol.note(number) and not symbol.note(convert(number, daily, symbol.unit)):
+        warnings.warn(
+            f"{symbol.note(number)} The models give their results per day. If this is one, write "
+            f'{name}="{figures(number)} {daily}".',
+            stacklevel=3,
+        )
 
 
 def _solution(
