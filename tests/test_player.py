@@ -222,3 +222,4 @@ def test_the_book_folds_every_hint_and_solution_and_drops_what_needs_a_kernel(pa
     code = [cell for cell in cells if cell.cell_type == "code"]
     assert not re.search(r"\.use\(\)|progress\(|No answer yet|This cell will use", str(code))
     assert "# How you are doing" not in text and "Upload button:" not in str(code)
+    assert "With your model" not in text

@@ -57,7 +57,10 @@ sliders together, run the code and have your answers checked, open the chapters 
 ```
 """
 _NEEDS_A_KERNEL = re.compile(r"\w+\.use\(\)|progress\(.*\)|\w+\.save\(\.\.\.\)|#.*")
-_PROGRESS_SECTION = re.compile(r"(?m)^#+ How you are doing\n?(?:(?!#).*\n?)*")
+# The prose that goes with `progress(…)` and with `use()`.
+_ABOUT_THOSE_CELLS = re.compile(
+    r"(?m)^#+ How you are doing\n?(?:(?!#).*\n?)*|^With your model,(?:.+\n?)*"
+)
 _NO_SKELETON = re.compile(r"\w+\.check\(\.\.\.\)")
 _ONLY_A_FIGURE = re.compile(r"figures\.\w+\([^\n]*\)")
 
@@ -69,7 +72,7 @@ def for_reading(notebook: Any, players: dict[int, list[dict[str, Any]]]) -> Any:
     first = next(cell for cell in notebook.cells if cell.cell_type == "code")
     for index, cell in enumerate(notebook.cells):
         if cell.cell_type != "code":
-            cell.source = _PROGRESS_SECTION.sub("", cell.source)
+            cell.source = _ABOUT_THOSE_CELLS.sub("", cell.source)
             cells.append(cell)
             continue
         if _NEEDS_A_KERNEL.fullmatch(cell.source):
