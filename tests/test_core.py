@@ -136,6 +136,11 @@ def test_printing_undoes_sympys_leading_minus():
     assert latex(V - (Q - Q_w) * X_e) == r"V - \left(Q - Q_{w}\right)\,X_{e}"
 
 
+def test_a_fraction_is_not_shrunk_into_a_power():
+    assert latex(sp.exp(-V / Q)) == r"\exp\left(-\frac{V}{Q}\right)"
+    assert latex(sp.exp(-k_d * theta_c)) == r"e^{-k_{d}\,\theta_{c}}"
+
+
 _SUMS = st.recursive(
     st.sampled_from([Q, V, X, sp.S(2), sp.S(3)]),
     lambda parts: st.builds(

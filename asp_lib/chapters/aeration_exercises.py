@@ -17,7 +17,7 @@ EXERCISES: dict[str, Question] = {
         r"A diffuser has a standard efficiency of [[eta_s:%]], with $C_\infty$ = [[C_inf]]. It is "
         r"to hold [[C]] at [[T]], where $C_s$ is [[C_s]] against [[C_s20]] at 20 °C. At the site "
         r"$\Omega$ = [[Omega]], $\alpha_w$ = [[alpha_w]], $\beta_w$ = [[beta_w]] and $F_d$ = "
-        "[[F_d]]. What is its efficiency in the tank, in %?",
+        "[[F_d]]. What is its efficiency in the tank?",
         given={
             eta_s: Vary(0.3, 0.26, 0.34, 0.01),
             C_inf: 10.6,
@@ -68,7 +68,7 @@ EXERCISES: dict[str, Question] = {
         "The blower's motor",
         "A blower draws [[G_a:m³/min]] of air at [[p_a]], for diffusers [[H]] deep. Pipes and "
         "diffusers lose [[p_L]], and the blower's efficiency is [[eta_b]]. What power does it "
-        "draw, in kW?",
+        "draw?",
         given={
             G_a: Vary(144_000, 115_200, 187_200, 7200),
             p_a: 98,
@@ -96,7 +96,7 @@ EXERCISES: dict[str, Question] = {
         "Noon in the tank",
         "An aerated tank of [[V]] needs [[OTR]] on average, and [[f_peak]] times that rate at "
         "noon. Its blowers run steadily, and give $K_f$ = [[K_f]]. The saturation in the field is "
-        "[[C_f]]. What is the dissolved oxygen at noon, in mg/L?",
+        "[[C_f]]. What is the dissolved oxygen at noon?",
         given={
             V: 4000,
             OTR: Vary(4600, 4400, 4800, 100),

@@ -219,8 +219,8 @@ EXERCISES: dict[str, Question] = {
     ),
     "2.10": Formula(
         "Cells in a chemostat",
-        "A chemostat has a retention time `theta`, and takes its substrate from `S_0` down to "
-        "`S`. Find its biomass $X$, using `Y` and `k_d` as well.",
+        "A chemostat has a retention time $\\theta$, and takes its substrate from $S_0$ down to "
+        "$S$. Find its biomass $X$.",
         answer=Equation(X, cmas.BIOMASS.rhs.subs(theta_c, theta)),
         mistakes={
             Y * (S_0 - S): "That leaves out decay, which goes on for as long as the cells stay.",

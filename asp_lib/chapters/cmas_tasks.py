@@ -16,6 +16,8 @@ from asp_lib.symbols import (  # isort: skip
 from asp_lib.teaching import explore
 from asp_lib.teaching.questions import Balance, Fit, Function, Question, Steps, Vary
 
+_PILOT_VOLUME = 2.4  # m³
+
 
 def effluent_at(theta_c: float, S_0: float, mu_m: float, K_s: float, k_d: float) -> float:
     needed = 1 / theta_c + k_d
@@ -49,17 +51,18 @@ def _bench(numbers: Values, noise: Callable[[int], Any]) -> dict[str, Any]:
     reactors = numbers | {theta_c: ages, theta: hours / 24}
     steady = evaluate(reactors, cmas.EFFLUENT_SUBSTRATE, cmas.BIOMASS)
     return {
-        "sludge_age": ages,
-        "hrt": hours / 24,
+        "flow": numbers[V] / reactors[theta],
+        "waste_flow": numbers[V] / ages,
         "influent_substrate": np.round(numbers[S_0] * (1 + 0.02 * noise(6))),
         "effluent_substrate": np.round(steady[S] * (1 + 0.02 * noise(6)), 1),
         "biomass": np.round(steady[X] * (1 + 0.02 * noise(6))),
     }
 
 
-def _line(bench: dict[str, Any], left: float = 1) -> Any:
+def _line(bench: dict[str, Any], left: float = 1, fed: str = "flow") -> Any:
     eaten = bench["influent_substrate"] - left * bench["effluent_substrate"]
-    return eaten / (bench["hrt"] * bench["biomass"]), 1 / bench["sludge_age"]
+    uptake = bench[fed] * eaten / (_PILOT_VOLUME * bench["biomass"])
+    return uptake, bench["waste_flow"] / _PILOT_VOLUME
 
 
 def _slope(x: Any, y: Any) -> float:
@@ -103,7 +106,7 @@ EXERCISES: dict[str, Question] = {
             V X (mu_m S/K_s - k_d) = V X/theta_c
             mu_m S/K_s - k_d = 1/theta_c                # divide by VX
             mu_m S/K_s = (1 + k_d theta_c)/theta_c      # add the decay rate
-            S = K_s (1 + k_d theta_c)/(mu_m theta_c)    # leave S alone
+            S = K_s (1 + k_d theta_c)/(mu_m theta_c)    # solve for S
         """,
         hints=[
             "Both sides hold $VX$. Then get the term in $S$ by itself.",
@@ -200,10 +203,12 @@ EXERCISES: dict[str, Question] = {
         lesson="You have written a model of the plant. The next cell puts sliders on it.",
     ),
     "2.17": Fit(
-        "Your own bench test",
-        "You ran six reactors to steady state on a new wastewater. Fit the least-squares line of "
-        r"$1/\theta_c$ against $U$. What is the yield $Y$?",
+        "Your own pilot test",
+        "You ran six reactors, each of [[V]], to steady state on a new wastewater. Their effluents "
+        "were clear, and you drew the waste straight from each reactor, at its biomass $X$. Fit "
+        r"the least-squares line of $1/\theta_c$ against $U$. What is the yield $Y$?",
         given={
+            V: _PILOT_VOLUME,
             Y: Vary(0.62, 0.4, 0.7, 0.01),
             k_d: Vary(0.08, 0.05, 0.09, 0.01),
             S_0: Vary(300, 260, 340, 10),
@@ -211,8 +216,8 @@ EXERCISES: dict[str, Question] = {
             K_s: 60,
         },
         columns={
-            "sludge_age": theta_c,
-            "hrt": theta,
+            "flow": Q,
+            "waste_flow": Q_w,
             "influent_substrate": S_0,
             "effluent_substrate": S,
             "biomass": X,
@@ -234,19 +239,29 @@ EXERCISES: dict[str, Question] = {
                 *_line(bench)
             ),
             r"That line is of $\theta_c$. Take its reciprocal first.": lambda bench: _slope(
-                _line(bench)[0], bench["sludge_age"]
+                _line(bench)[0], 1 / _line(bench)[1]
             ),
             "The food arrives with the water, so $U$ takes the HRT and not the sludge age.": (
-                lambda bench: _slope(*_line(bench | {"hrt": bench["sludge_age"]}))
+                lambda bench: _slope(*_line(bench, fed="waste_flow"))
             ),
             "That leaves the HRT out of $U$.": lambda bench: _slope(
-                _line(bench)[0] * bench["hrt"], _line(bench)[1]
+                _line(bench)[0] * _PILOT_VOLUME / bench["flow"], _line(bench)[1]
+            ),
+            r"That line is of $1/\theta$. The cells leave with the waste flow, not the influent.": (
+                lambda bench: _slope(_line(bench)[0], bench["flow"] / _PILOT_VOLUME)
+            ),
+            r"The volume is missing from $1/\theta_c = Q_w/V$.": lambda bench: (
+                _slope(*_line(bench)) * _PILOT_VOLUME
+            ),
+            "The volume is missing from $U$, or is in the wrong place.": lambda bench: (
+                _slope(*_line(bench)) / _PILOT_VOLUME
             ),
         },
-        method=r"Work out $U = (S_0 - S)/(\theta X)$ for each reactor. The line is $1/\theta_c = "
-        "YU - k_d$, so $Y$ is the first number that `np.polyfit(uptake, 1 / mine.sludge_age, 1)` "
-        "gives.",
+        method=r"For each reactor, work out $\theta = V/Q$, $\theta_c = VX/(Q_w X) = V/Q_w$ and "
+        r"$U = (S_0 - S)/(\theta X)$. The line is $1/\theta_c = YU - k_d$, so $Y$ is the first "
+        "number that `np.polyfit(uptake, 1 / age, 1)` gives.",
         hints=[
+            "Find both clocks of section 2.2. What cancels when the waste is as thick as the tank?",
             r"Make a column of $U = (S_0 - S)/(\theta X)$, as the chapter did for its reactors.",
             "`np.polyfit(x, y, 1)` gives the slope and then the intercept.",
         ],

@@ -67,7 +67,7 @@ EXERCISES: dict[str, Question] = {
     "5.4": Formula(
         "The active fraction",
         r"A feed has no particulate inert COD, so $\mathrm{MX}_I$ = 0. Find the active fraction "
-        r"$f_{av} = \mathrm{MX}_a/\mathrm{MX}_v$ in terms of `f`, `b_h` and `theta_c`.",
+        r"$f_{av} = \mathrm{MX}_a/\mathrm{MX}_v$.",
         answer=Equation(f_av, 1 / (1 + f * b_h * theta_c)),
         mistakes={
             1 / (1 + b_h * theta_c): "Only the share $f$ of the decayed cells stays as residue.",

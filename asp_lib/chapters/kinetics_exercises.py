@@ -76,8 +76,7 @@ EXERCISES: dict[str, Question] = {
     ),
     "1.5": Formula(
         "Just enough to live on",
-        "At one substrate concentration, growth exactly makes up for decay. Find it, in terms of "
-        "`K_s`, `k_d` and `mu_m`.",
+        "At one substrate concentration, growth exactly makes up for decay. Find it.",
         answer=cmas.MINIMUM_SUBSTRATE,
         mistakes={
             K_s * k_d / mu_m: "That uses the straight-line limit. Keep the $S$ in $K_s + S$.",

@@ -15,7 +15,7 @@ EXERCISES: dict[str, Question] = {
         "How much nitrate is made?",
         "A plant treats [[Q]] with a TKN of [[N_ti]], of which [[N_us]] is soluble and inert. It "
         "wastes [[P_x]] of sludge, which holds [[f_n]]. Its effluent ammonia is [[N]]. What is its "
-        "nitrification capacity, in mg N/L?",
+        "nitrification capacity?",
         given={
             Q: 12_000,
             N_ti: Vary(42, 38, 44, 1),
@@ -40,8 +40,7 @@ EXERCISES: dict[str, Question] = {
         "How much nitrate can be removed?",
         "A plant treats [[Q]] at [[T]], with [[S_rb]] of readily biodegradable COD. It holds "
         "[[MX_a]] of active sludge, and its anoxic fraction is [[f_x]], which is ample for the "
-        "fast rate. With this chapter's constants, what is its denitrification potential, in "
-        "mg N/L?",
+        "fast rate. With this chapter's constants, what is its denitrification potential?",
         given={
             Q: 12_000,
             T: Vary(14, 12, 15, 1),
@@ -117,8 +116,8 @@ EXERCISES: dict[str, Question] = {
     "10.8": Calculation(
         "Soft water",
         "A plant treats [[Q]] with an alkalinity of [[Alk_i]] and [[N_0]] of ammonia. Its effluent "
-        "holds [[N]] of ammonia and [[N_n]] of nitrate. How much alkali must be dosed to leave "
-        "[[Alk_min]]? Answer in kg CaCO₃/d.",
+        "holds [[N]] of ammonia and [[N_n]] of nitrate. How much alkali must be dosed each "
+        "day to leave [[Alk_min]]?",
         given={
             Q: Vary(12_000, 10_000, 15_000, 500),
             Alk_i: Vary(130, 120, 140, 5),

@@ -73,7 +73,7 @@ EXERCISES: dict[str, Question] = {
     "6.3": Formula(
         "A ceiling on life",
         "However long the sludge age, the mass of active sludge never passes a certain value. "
-        "Find it, in terms of `Y_h`, `MS_bi` and `b_h`.",
+        "Find it.",
         answer=Equation(MX_a, Y_h * MS_bi / b_h),
         mistakes={
             Y_h * MS_bi: "That is the growth per day. A mass needs a time as well.",

@@ -103,6 +103,12 @@ class _TextbookPrinter(LatexPrinter):
             return f"{{{self._print(expr.base)}}}^{{{self._print(expr.exp)}}}"
         return str(super()._print_Pow(expr))
 
+    def _print_exp(self, expr: Any, exp: Any = None) -> str:
+        power = self._print(expr.args[0])
+        if r"\frac" in power and exp is None:  # too small to read as a superscript
+            return rf"\exp\left({power}\right)"
+        return str(self._print_ExpBase(expr, exp))
+
     def _print_Add(self, expr: Any, order: Any = None) -> str:
         def place(term: Any) -> tuple[Any, ...]:
             negative = _is_negative(term)

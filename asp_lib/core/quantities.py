@@ -206,7 +206,7 @@ def html_name(written: str) -> str:
     if base in _GREEK:
         base = unicodedata.lookup(f"GREEK SMALL LETTER {base.replace('mb', 'm')}")
     if len(base.rstrip("′")) == 1:
-        base = f"<i>{base}</i>"
+        base = f"<i>{base[0]}</i>" + base[1:].replace("′", "\u2009′")  # clear of the leaning letter
     return f"{base}<sub>{subscript}</sub>" if subscript else base
 
 
