@@ -138,6 +138,16 @@ def test_rounding_is_not_called_wrong_and_an_unused_argument_is_named():
     assert "never uses `K_s`" in fixed.message
 
 
+def test_a_factor_below_the_line_is_not_told_to_go_there():
+    verdict = exercise("3.16").check("R X_r + X/(theta theta_c) = X + R X")
+    assert "other side of a fraction's line" in verdict.message and "below" not in verdict.message
+
+
+def test_a_unit_that_only_the_question_uses_can_be_the_slip():
+    task = exercise("11.4")
+    assert "factor of 60" in task.check(60 * task.answer).message
+
+
 def test_a_lost_bracket_is_named_and_a_filled_gap_is_passed_over():
     task = exercise("2.14")
     assert "below the line" in task.check("S = K_s (1 + k_d theta_c)/mu_m*theta_c").message

@@ -109,6 +109,11 @@ EXERCISES: dict[str, Question] = {
         mistakes=[
             Mistake("That is the DO at the mean demand. Noon is worse.", uses={f_peak: 1}),
             Mistake("That is the deficit. Take it from the saturation.", gives=OUR / K_f),
+            Mistake(
+                "That divides the mean DO by the peak factor. It is the deficit that follows the "
+                "demand.",
+                gives=(C_f - OUR / f_peak / K_f) / f_peak,
+            ),
         ],
         hints=[
             "Find the uptake rate at noon, in mg/L per hour.",

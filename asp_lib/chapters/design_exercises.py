@@ -30,6 +30,11 @@ EXERCISES: dict[str, Question] = {
             Mistake("You took off the solids' BODu. The permit is in BOD₅.", uses={f_5: 1}),
             Mistake("Turn the solids into oxygen first, at 1.42 g per gram.", uses={f_cv: 1}),
             Mistake("Only the biodegradable part of the solids exerts BOD.", uses={f_b: 1}),
+            Mistake(
+                "That takes 0.8 of the solids first. Their biodegradable part is all volatile "
+                "already, so $f_v$ is not needed.",
+                uses={X_et: 0.8 * X_et},
+            ),
         ],
         hints=["Go from solids to biodegradable solids, to BODu, to BOD₅.", "Subtract that."],
         lesson="The solids take [[B_x]] of the permit before the reactor has any say.",
@@ -197,6 +202,10 @@ EXERCISES: dict[str, Question] = {
                 "That is per hour. With the HRT in days, F/M is per day.",
                 gives=Q * S_0 / (24 * V * X),
             ),
+            Mistake(
+                "That has 8.34 on top only. It turns both the food and the sludge into pounds.",
+                gives=8.34 * Q * S_0 / (V * X),
+            ),
         ],
         hints=["F/M is $Q S_0/(V X)$.", "The millions of gallons cancel, and so do the mg/L."],
         lesson="A ratio needs no conversion, provided that top and bottom use the same units.",
@@ -259,7 +268,7 @@ EXERCISES: dict[str, Question] = {
         "The other cost of nitrification",
         "A plant on soft water starts to nitrify. It has plenty of air, yet its pH falls until "
         "nitrification stalls. It has too little ____.",
-        accepted=["alkalinity", "bicarbonate", "buffer", "buffering capacity", "buffer capacity"],
+        accepted=["alkalinity|alkalinity as CaCO3|bicarbonate|buffer|buffering capacity"],
         mistakes={
             "oxygen": "There is plenty of air, and a lack of it would not lower the pH.",
             "ammonia": "With no ammonia left, no more acid would be made.",

@@ -136,6 +136,10 @@ EXERCISES: dict[str, Question] = {
                 "That counts nitrification alone. Denitrification gives nearly half of it back.",
                 uses={Alk_e: Alk_i - 7.14 * (N_0 - N)},
             ),
+            Mistake(
+                "That has 7.14 where the balance has 3.57.",
+                uses={Alk_e: Alk_i - 7.14 * (N_0 - N + N_n)},
+            ),
         ],
         hints=[
             "Find the alkalinity that would be left with no dose. It may be negative.",

@@ -15,6 +15,7 @@ EXERCISES: dict[str, Question] = {
         unit="h",
         mistakes=[
             Mistake("That is the time in days. A day has 24 hours.", gives=V / Q / 24),
+            Mistake("That multiplies the days by 60. A day has 24 hours.", gives=60 * V / Q / 24),
             Mistake(
                 "Flow over volume is the number of tankfuls in a day. Turn it the other way up.",
                 gives=Q / V / 24,

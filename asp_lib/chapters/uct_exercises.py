@@ -129,6 +129,7 @@ EXERCISES: dict[str, Question] = {
             Mistake("That is the oxygen for growth. Decay needs oxygen too.", gives=MO_s),
             Mistake("That is the oxygen for decay. Growth needs oxygen too.", gives=MO_e),
             Mistake("The share $f$ of a dead cell stays as residue and is not burnt.", uses={f: 0}),
+            Mistake("That takes the chapter's $b_h$ for 14 °C, not 20 °C.", uses={b_h: 0.2022}),
             Mistake(
                 "$1 - Y_h$ mixes VSS with COD. The new cells hold $f_{cv} Y_h$ of the COD.",
                 uses={MO_s: (1 - Y_h) * MS_bi},

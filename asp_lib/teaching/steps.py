@@ -249,6 +249,8 @@ def _repair(line: Line, places: Sequence[Point], symbols: Collection[Any], given
         for tree, clause, parts in slips(side, ordered):
             if "every term" in clause:
                 yield tree, "Check the brackets: {} should act on a whole sum.", parts
+            elif "divides where" in clause and parts[0] in _divisors(side):
+                yield tree, "It would, if {} were on the other side of a fraction's line.", parts
             elif "divides where" in clause:
                 yield tree, "Check the brackets: it would, if {} were below the line.", parts
             elif not re.search("where it should|brackets|, not |wrong sign", clause):
@@ -269,6 +271,12 @@ def _repair(line: Line, places: Sequence[Point], symbols: Collection[Any], given
         "Has a term been lost, or has one side been treated differently from the other? "
         "Try a smaller step."
     )
+
+
+def _divisors(tree: Any) -> set[Any]:
+    """Everything that stands somewhere below a line."""
+    bottoms = (below_the_line(node) for node in sp.preorder_traversal(tree))
+    return {part for low in bottoms if low is not None for part in sp.preorder_traversal(low)}
 
 
 def _ticked(lines: Sequence[Line], failed: int, sign: str = "✗") -> str:

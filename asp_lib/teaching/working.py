@@ -52,7 +52,7 @@ class Working:
     @cached_property
     def unit_factors(self) -> list[int]:
         """The factors by which these units could put an answer out."""
-        units = " ".join(q.unit for q in self._sizes)
+        units = " ".join([*(q.unit for q in self._sizes), *self.shown.values()])
         bases = {name for q in self._sizes for name, _ in dimension(q) or ()}
         possible = {
             1000: "g" in bases or "L" in units,
