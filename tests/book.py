@@ -11,7 +11,8 @@ CHAPTERS = sorted((ROOT / "notebooks").glob("*.ipynb"))
 def members(package, kind, suffix=""):
     """Each module-level instance of `kind` in a package, by "module.name"."""
     found = {}
-    for module in pkgutil.iter_modules(import_module(package).__path__):
+    modules = pkgutil.iter_modules(import_module(package).__path__)
+    for module in sorted(modules, key=lambda module: module.name.startswith("_")):
         if module.name.endswith(suffix):
             for name, value in vars(import_module(f"{package}.{module.name}")).items():
                 if isinstance(value, kind) and not any(value is seen for seen in found.values()):

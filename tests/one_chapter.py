@@ -7,6 +7,8 @@ import nbformat
 import pytest
 from book import CHAPTERS, ROOT
 
+PARTS = ("figures", "exercises", "tasks")
+
 
 class Chapter:
     def __init__(self, number, notebooks=CHAPTERS):
@@ -25,7 +27,7 @@ class Chapter:
         topics = {name.removesuffix("_figures") for name in names if name.endswith("_figures")}
         models = names & {path.stem for path in (ROOT / "asp_lib/models").glob("*.py")}
         self.subjects = topics | models
-        self.modules = models | {f"{topic}_figures" for topic in topics}
+        self.modules = models | {f"{topic}_{part}" for topic in topics for part in PARTS}
 
     def owns_file(self, path):
         """Its notebook, and test_X.py or test_X_anything.py for its topic and its models."""
@@ -34,7 +36,7 @@ class Chapter:
 
     def owns_case(self, value):
         """Whether a test's parameter is its notebook, or its exercise, explorer or equation."""
-        if isinstance(value, str) and (parts := re.fullmatch(r"(\w+)\.(\w+)", value)):
+        if isinstance(value, str) and (parts := re.fullmatch(r"(\w+)\.[\w.]+", value)):
             return parts[1] == str(self.number) or parts[1] in self.modules
         return isinstance(value, Path) and value == self.notebook
 

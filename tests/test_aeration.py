@@ -157,18 +157,6 @@ def test_readings_that_fix_nothing_are_refused(readings):
         aeration.fit_clean_water(times=MINUTES / 1440, dissolved_oxygen=readings)
 
 
-@pytest.mark.parametrize(
-    ("name", "by_hand"),
-    [
-        ("11.2", 30 * 0.55 * 0.8 * 1.024**6 * (0.93 * 0.84 * 8.11 / 9.09 - 2 / 10.6)),
-        ("11.4", 3.5 * 98 * 100 / 60 * (((98 + 49.05 + 8) / 98) ** (2 / 7) - 1) / 0.7),
-        ("11.6", 10 - 1.3 * 4600 / 4 / 24 / 8),
-    ],
-)
-def test_exercise_agrees_with_working_from_its_wording(name, by_hand):
-    assert exercise(name).answer == pytest.approx(by_hand)
-
-
 @pytest.mark.parametrize("student", [None, "ab123", "cd456"])
 def test_a_students_own_test_is_marked_against_the_curve_through_its_rise(student):
     task = exercise("11.1", student)

@@ -203,18 +203,6 @@ def test_too_little_nitrogen_for_the_sludge_is_refused():
         design(tkn=8, influent_ammonia=5)
 
 
-@pytest.mark.parametrize(
-    ("name", "by_hand"),
-    [
-        ("10.1", 42 - 0.1 * 1300 * 1000 / 12_000 - 2 - 2.8),
-        ("10.2", 110 * (1 - 1.48 * 0.45) / 2.86 + 0.101 / 1.08**6 * 0.35 * 9000 / 12),
-        ("10.8", 12 * (50 - (130 - 3.57 * (34 - 2 + 8)))),
-    ],
-)
-def test_exercise_agrees_with_working_from_its_wording(name, by_hand):
-    assert exercise(name).answer == pytest.approx(by_hand)
-
-
 @pytest.mark.parametrize(("recycle", "potential"), [(1, 40), (5, 40), (12, 40), (5, 20), (15, 5)])
 def test_the_leaky_towns_effluent_is_where_its_two_tanks_settle(recycle, potential):
     nitrate, through = 0, 2 + recycle

@@ -64,6 +64,12 @@ def test_chapter_sets_each_exercise_once_and_links_to_real_files(path):
         assert (path.parent / target).exists()
 
 
+@pytest.mark.parametrize("path", CHAPTERS[1:], ids=lambda path: path.stem)
+def test_the_readme_the_start_page_and_the_chapter_before_link_to_it(path):
+    for page in (ROOT / "README.md", CHAPTERS[0], CHAPTERS[CHAPTERS.index(path) - 1]):
+        assert f"{path.name})" in page.read_text(encoding="utf-8"), page.name
+
+
 @each_chapter
 def test_the_kernel_knows_each_cell_and_no_answer_cell_hides_an_error(path):
     known = kernel.BOOK_CELLS.read_text().split()

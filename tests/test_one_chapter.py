@@ -20,6 +20,8 @@ def test_a_number_selects_its_notebook_exercises_explorers_and_model():
         b"[4.1]",
         b"[step_aeration_figures.explore_storm]",
         b"test_step_aeration.py::",
+        b"declared_empirical[step_aeration.TANK_BIOMASS.",
+        b"novice_cannot_read[04_step_aeration]",
     ):
         assert wanted in said
     for other in (b"03_design", b"[3.1]", b"[cmas_figures.", b"test_uct.py", b"test_browser.py"):

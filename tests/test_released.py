@@ -85,7 +85,7 @@ def test_nothing_released_has_changed():
 def test_everything_new_is_recorded():
     recorded = json.loads(RECORD.read_text(encoding="utf-8"))
     new = [name for name, now in present().items() if set(now) - set(recorded.get(name, [None]))]
-    assert not new, "run: python tests/test_released.py"
+    assert not new, "with .venv activated, run: python tests/test_released.py"
 
 
 if __name__ == "__main__":

@@ -106,9 +106,9 @@ def test_the_blowers_are_sized_with_nitrification():
     assert "nitrifies" in exercise("6.5").question.lesson
 
 
-@pytest.mark.parametrize("chapter", range(len(CHAPTERS)))
-def test_the_code_does_without_idioms_that_a_novice_cannot_read(chapter):
-    code = "\n".join(cells(chapter, "code"))
+@pytest.mark.parametrize("path", CHAPTERS, ids=lambda path: path.stem)
+def test_the_code_does_without_idioms_that_a_novice_cannot_read(path):
+    code = "\n".join(cells(int(path.name[:2]), "code"))
     hard = ast.ListComp | ast.DictComp | ast.SetComp | ast.GeneratorExp | ast.Lambda
     assert not [ast.unparse(node) for node in ast.walk(ast.parse(code)) if isinstance(node, hard)]
     assert not re.findall(r"subs\(\*|removeO|expand_mul|deep=", code)

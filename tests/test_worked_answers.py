@@ -8,7 +8,8 @@ from math import exp, log10, pi, sqrt
 
 import pytest
 
-from asp_lib import exercise
+from asp_lib import exercise, exercise_ids
+from asp_lib.teaching.questions import Calculation
 
 # 5.8: active sludge wasted, kg VSS/d.
 ACTIVE_WASTED = 0.45 * 8000 * (1 - 0.1 - 0.12) / (1 + 0.24 * 15)
@@ -65,9 +66,18 @@ WORKED = {
     "8.6": 8000 / (1.5 / (0.4 * 1.123 ** (13 - 20) - 0.04 * 1.029 ** (13 - 20))),
     "9.3": (10_000 * 700 + 26_000 * 280) / (10_000 + 26_000),
     "9.5": 15_000 * 2 * 1.4 / 24 / (0.8 * 1.8),
+    "10.1": 42 - 0.1 * 1300 * 1000 / 12_000 - 2 - 2.8,
+    "10.2": 110 * (1 - 1.48 * 0.45) / 2.86 + 0.101 / 1.08**6 * 0.35 * 9000 / 12,
+    "10.8": 12 * (50 - (130 - 3.57 * (34 - 2 + 8))),
+    "11.2": 30 * 0.55 * 0.8 * 1.024**6 * (0.93 * 0.84 * 8.11 / 9.09 - 2 / 10.6),
+    "11.4": 3.5 * 98 * 100 / 60 * (((98 + 49.05 + 8) / 98) ** (2 / 7) - 1) / 0.7,
+    "11.6": 10 - 1.3 * 4600 / 4 / 24 / 8,
 }
 
 
-@pytest.mark.parametrize("exercise_id", WORKED)
+@pytest.mark.parametrize(
+    "exercise_id", [n for n in exercise_ids() if isinstance(exercise(n).question, Calculation)]
+)
 def test_answer_agrees_with_independent_working(exercise_id):
+    assert exercise_id in WORKED, "work it by hand, and add it to WORKED"
     assert exercise(exercise_id).answer == pytest.approx(WORKED[exercise_id], rel=1e-6)
