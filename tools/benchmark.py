@@ -87,7 +87,8 @@ def run_all() -> None:
         nbformat.write(_notebook(IMPORTS_ONLY), f"{folder}/imports.ipynb")
         for path in CHAPTERS:
             Path(folder, path.name).write_bytes(path.read_bytes())
-            ours, base = seconds(lab, path.name), seconds(lab, "imports.ipynb")
+            pairs = [(seconds(lab, path.name), seconds(lab, "imports.ipynb")) for _ in range(3)]
+            ours, base = np.median(pairs, axis=0)
             _row(path.stem, f"{ours:.1f}", f"{base:.1f}", f"{ours / base:.1f}")
 
 
@@ -105,9 +106,11 @@ for move in range({count}):
 def memory() -> None:
     """A kernel's growth over 1,000 frames and 50 reruns, after a short warm-up."""
     print("| Explorer | Kernel, MB | After 1,000 frames | After 50 reruns |")
+    # A chapter's cell sets how often the kernel collects its rubbish.
+    opening = next(c.source for c in nbformat.read(CHAPTERS[0], 4).cells if c.cell_type == "code")
     for name, line in list(_explorers().items())[1::8]:
         stages = [
-            [line, *["explorer"] * 3, _MOVES.format(count=50)],
+            [opening, line, *["explorer"] * 3, _MOVES.format(count=50)],
             [_MOVES.format(count=1000)],
             ["explorer"] * 50,
         ]

@@ -26,7 +26,7 @@ SHARE_WRONG = 1 / 3
 def marking() -> None:
     """Processor time to mark a class's zip, imports included, against nbformat reading it."""
     print("| Chapters | Notebooks | mark, s | nbformat, s | Times as long | Peak, MB |")
-    for chapters, count in (("*", 300), ("07", 100), ("07", 300)):
+    for chapters, count in (("*", 300), ("07", 100), ("07", 300), ("12", 100)):
         with tempfile.TemporaryDirectory() as folder:
             download = Path(folder, "class.zip")
             write_class(download, sorted(NOTEBOOKS.glob(f"{chapters}_*.ipynb")), count)
