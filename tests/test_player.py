@@ -198,6 +198,15 @@ def test_the_book_plays_from_disk_and_loads_only_what_is_reached_for(server, tmp
     expect(page.get_by_text("one control moves at a time")).to_be_visible()
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
 
+    # A worked line that is wider than the screen scrolls to its result.
+    page.set_viewport_size({"width": 220, "height": 800})
+    solution = page.locator("details", has_text="Solution 0.1")
+    solution.locator("summary").click()
+    line = solution.locator("p:has(mjx-math)").first
+    line.locator("mjx-math").wait_for()
+    assert line.evaluate("node => (node.scrollLeft = 1000) && node.scrollLeft") > 0
+    assert line.locator("mjx-math").evaluate("node => node.getBoundingClientRect().right") <= 220
+
     page.set_viewport_size({"width": 1400, "height": 800})
     (tmp_path / "frames/00-1-1.js").unlink()
     page.reload()
