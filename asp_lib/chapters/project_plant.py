@@ -15,7 +15,7 @@ from asp_lib.teaching.questions import Need
 from asp_lib.symbols import (  # isort: skip
     A, Alk_d, Alk_e, Alk_min, C, DSVI, DSVI_poor, E_b, F_d, G_a, MO_c, MO_t, MX_t, N, N_permit, N_s,
     N_te, N_tpermit, O_a, O_r, OTR, P_t, Q, Q_r, R, SF, T, T_hi, T_lo, V, V_aer, V_anox, V_s, X_t,
-    a, beta_w, eta_b, f_dry, f_peak, f_q, f_x, f_xm, j_a, p_L, q_o,
+    a, beta_w, eta_b, f_dry, f_peak, f_q, f_x, f_xm, j_a, j_L, p_L, q_o,
 )  # fmt: skip
 
 # The models' own constants and default arguments, so that a student's calls give the same numbers.
@@ -132,13 +132,7 @@ def _reactor_needs(values: Values, state: Values) -> list[Need]:
 
 
 def _settler_needs(met: Values) -> Iterator[Need]:
-    # Not `state_point`, whose checks and table would take a third of each search.
-    point = evaluate(
-        met,
-        *(*settler.SETTLING_CONSTANTS, settler.SETTLING_VELOCITY, settler.OVERFLOW_RATE),
-        *(settler.UNDERFLOW_VELOCITY, settler.APPLIED_FLUX),
-    )
-    limit = np.minimum(*settler._bottlenecks(point)[:2])
+    point = settler._loading(met)
     # The student chooses volumes, and may not have worked out what they do to the sludge.
     mlss = "" if np.ndim(met[X_t]) else f" Your volumes give an MLSS of {X_t.text(met[X_t], 3)}"
     mlss += " or more." if np.all(met[X_t] == THICKEST) else "."
@@ -156,5 +150,5 @@ def _settler_needs(met: Values) -> Iterator[Need]:
             24 * point[j_a][case],
             "kg/(m²·d)",
             f"Solids arrive faster than they can reach the floor, so the blanket climbs.{mlss}",
-            at_most=24 * limit[case],
+            at_most=24 * point[j_L][case],
         )

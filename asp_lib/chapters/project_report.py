@@ -147,9 +147,8 @@ def _written(text: Any) -> str:
 
 
 def _check(need: Need) -> Check:
-    bound = "at least" if need.at_most is None else "at most"
     return Check(
-        f"{need.label}, {bound} {with_unit(float(need.limit), need.unit)}",
+        f"{need.label}, {need.bound}",
         with_unit(float(need.reached), need.unit),
         bool(need.margin >= 0),
     )

@@ -12,7 +12,7 @@ from asp_lib.models import settler, uct
 
 from asp_lib.symbols import (  # isort: skip
     A, C_R, C_S, DSVI, MX_t, Q, Q_e, Q_p, Q_r, Q_w, R, V, V_s, X, X_et, X_rt, X_t, c_R, c_S, j_a,
-    n_R, n_S, q_o,
+    j_L, n_R, n_S, q_o,
 )  # fmt: skip
 from asp_lib.teaching import explore
 from asp_lib.teaching.questions import Balance, Brief, Function, Need, Question, Vary
@@ -42,12 +42,10 @@ def _picking(result: Callable[[Any, Any, float], Any]) -> Callable[..., Any]:
 
 def _storm(given: Values) -> tuple[list[Need], dict[str, Number]]:
     values = evaluate(
-        given | _ONE_OF_EACH | {Q: given[Q_p]},
-        *(*settler.SETTLING_CONSTANTS, settler.SETTLING_VELOCITY, settler.OVERFLOW_RATE),
-        *(settler.UNDERFLOW_VELOCITY, settler.APPLIED_FLUX, settler.RETURN_SOLIDS),
+        settler._loading(given | _ONE_OF_EACH | {Q: given[Q_p]}),
+        settler.RETURN_SOLIDS,
         *(uct.VOLUME, settler.DIAMETER, settler.REACTOR_COST, settler.SETTLER_COST),
     )
-    at_feed, at_dip, _ = settler._bottlenecks(values)
     needs = [
         Need(
             "Overflow rate",
@@ -64,7 +62,7 @@ def _storm(given: Values) -> tuple[list[Need], dict[str, Number]]:
             "Solids arrive faster than they can reach the floor, or too nearly so, and the blanket "
             "could climb to the weir. More area or a lower MLSS always helps. More return flow "
             "can cure it only if the bottleneck is the dip.",
-            at_most=_FLUX_SHARE * np.minimum(at_feed, at_dip),
+            at_most=_FLUX_SHARE * values[j_L],
         ),
         Need(
             "Return solids",

@@ -103,7 +103,12 @@ def symbols_in(word: str, expected: Collection[Quantity]) -> tuple[Quantity, ...
 def listed(symbols: Iterable[Any]) -> str:
     """Symbols as a student types them, in alphabetical order."""
     names = sorted((str(symbol).replace("_dt", "/dt") for symbol in symbols), key=str.casefold)
-    *others, last = [f"`{name}`" for name in names]
+    return joined(f"`{name}`" for name in names)
+
+
+def joined(parts: Iterable[str]) -> str:
+    """The parts as "a, b and c"."""
+    *others, last = parts
     return f"{', '.join(others)} and {last}" if others else last
 
 

@@ -289,6 +289,14 @@ def _notes(given: Values) -> tuple[str, ...]:
     return (*unusual(given), advice)
 
 
+def _loading(given: Values) -> Values:
+    """What a settler is asked to carry and what it can, with no checks: for a brief's search."""
+    values = evaluate(given, *SETTLING_CONSTANTS, SETTLING_VELOCITY)
+    values = evaluate(values, OVERFLOW_RATE, UNDERFLOW_VELOCITY, APPLIED_FLUX)
+    at_feed, at_dip, _ = _bottlenecks(values)
+    return values | {j_L: np.minimum(at_feed, at_dip)}
+
+
 def _bottlenecks(values: Values) -> tuple[Number, Number, Number]:
     """The total flux at the feed and at the dip (infinite if none is met), and the dip's solids."""
     from scipy.special import lambertw

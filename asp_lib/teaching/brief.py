@@ -35,6 +35,12 @@ class Need:
         return self.at_least if self.at_most is None else self.at_most
 
     @property
+    def bound(self) -> str:
+        """The limit in words, as in "at most 2 mg N/L"."""
+        side = "at least" if self.at_most is None else "at most"
+        return f"{side} {with_unit(float(self.limit), self.unit)}"
+
+    @property
     def margin(self) -> Number:
         """What is to spare, as a share of the limit. Below zero, the requirement fails."""
         spare = (self.reached - self.limit) * (1 if self.at_most is None else -1)
@@ -221,7 +227,6 @@ def _number(name: str, given: Any, quantity: Quantity) -> float:
 def _report(needs: Sequence[Need], parts: Mapping[str, Number]) -> str:
     def row(need: Need) -> list[str]:
         reached, margin = float(need.reached), float(need.margin)
-        bound = "at least" if need.at_most is None else "at most"
         side = "to spare" if margin >= 0 else "short" if need.at_most is None else "over"
         gap = abs(reached - float(need.limit))
         by = (
@@ -233,9 +238,7 @@ def _report(needs: Sequence[Need], parts: Mapping[str, Number]) -> str:
             "✓" if margin >= 0 else "**✗**",
             need.label,
             with_unit(reached, need.unit) if np.isfinite(reached) else "none",
-            f"{bound} {with_unit(float(need.limit), need.unit)}"
-            if np.isfinite(need.limit)
-            else "out of reach",
+            need.bound if np.isfinite(need.limit) else "out of reach",
             "" if not np.isfinite(gap) else "none" if 0 <= margin < 1e-4 else f"{by} {side}",
         ]
 

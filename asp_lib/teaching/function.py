@@ -10,7 +10,7 @@ from functools import cached_property
 from typing import Any
 
 from asp_lib.core.units import figures
-from asp_lib.maths.spelling import Unreadable, code
+from asp_lib.maths.spelling import Unreadable, code, joined
 from asp_lib.teaching.exercises import Question
 from asp_lib.teaching.personal import draw
 from asp_lib.teaching.trial import Case, takes_names, try_function
@@ -60,7 +60,9 @@ class Function(Question):
         return [(edge, {n: {**self.usual, **change}[n] for n in names}) for edge, change in changes]
 
     def how_to_answer(self) -> str:
-        return f"a function of `({', '.join(self.cases[0][1])})` that returns {_and(self.returns)}"
+        return (
+            f"a function of `({', '.join(self.cases[0][1])})` that returns {joined(self.returns)}"
+        )
 
     def right_answer(self, seed: str) -> Callable[..., Any]:
         return self.model
@@ -97,7 +99,7 @@ class Function(Question):
         got, right = results[failed[0]], self._right[failed[0]]
         if len(got) != len(right):
             count = f"Your function returns {len(got)} number{'s' * (len(got) != 1)}"
-            why = f"{count}, and it should return {len(right)}: {_and(self.returns)}."
+            why = f"{count}, and it should return {len(right)}: {joined(self.returns)}."
             return wrong(why + notes, shown, "It returns too many numbers, or too few.")
         part = next(i for i in range(len(right)) if not self._agree([got[i]], [right[i]]))
         what = self.returns[min(part, len(self.returns) - 1)]
@@ -159,7 +161,7 @@ class Function(Question):
             self._agree(sorted(a, key=str), sorted(b, key=str))
             for a, b in zip(results, self._right, strict=True)
         ):
-            return f"The numbers are right, but in the wrong order. Return {_and(self.returns)}."
+            return f"The numbers are right, but in the wrong order. Return {joined(self.returns)}."
         pairs = [
             (a[part], b[part])
             for a, b in zip(results, self._right, strict=True)
@@ -197,7 +199,3 @@ class Function(Question):
 
 def _rounded(results: list[Any], places: int) -> list[Any]:
     return [[x and round(x, places) for x in result] for result in results]
-
-
-def _and(parts: Sequence[str]) -> str:
-    return " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
