@@ -90,7 +90,8 @@ class Table:
         found = self._called(choice)
         if len(found) != 1:
             known = {f.number: f.text for f in found or self.fields}
-            raise ValueError(f"{argument}= asks for {choice!r}. Give one of these: {known}.")
+            asked = f"{argument}= asks for {choice!r}. Give one of these: {known}."
+            raise ValueError(f"{asked} {self.grid.encoding_note}".strip())
         self.found += (choice,)
         return found[0]
 

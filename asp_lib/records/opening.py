@@ -1,6 +1,5 @@
 """Step 1: turn a file or a DataFrame into numbered rows of text."""
 
-import codecs
 import csv
 import io
 import math
@@ -15,6 +14,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, BinaryIO, TypeAlias
 
 from asp_lib.records.request import as_list
+from asp_lib.records.text import decode
 
 if TYPE_CHECKING:
     from openpyxl.worksheet.worksheet import Worksheet
@@ -33,7 +33,6 @@ _SEPARATORS = "\t;|,"
 _END = "\0"
 _BLANKS = " \t\r\n\x1a\xa0\u2009\u200b\u202f\u3000\ufeff"
 _DAMAGED = "This file is damaged, or is not an xlsx workbook. Save it as xlsx or CSV."
-_CODE_PAGES = [f"cp{page}" for page in (1252, 1250, 1251, 1253, 1254, 1257, 932, 936, 949)]
 
 
 class StoredNumber(str):
@@ -60,6 +59,8 @@ class Grid:
         except ValueError as error:
             self.fault = str(error)
         self.sheet, self.separator, self.guessed_encoding = sheet, separator, guess
+        doubt = f"The text was taken to be {guess}; if it looks wrong, give encoding=."
+        self.encoding_note = doubt if guess else ""
 
 
 def open_grids(
@@ -73,9 +74,9 @@ def open_grids(
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise ValueError("This is an old or locked Excel file. Save it as .xlsx or CSV.")
     _check_size(lines=max(data.count(b"\n"), data.count(b"\r")))
-    encoding, guessed = (encoding, False) if encoding else _find_encoding(data)
-    _check_text(data, encoding)
-    return [Grid(_text_rows(data, encoding, s), "", s, encoding * guessed) for s in _SEPARATORS]
+    _, encoding, guessed = decode(data, encoding)
+    guess = encoding if guessed else ""
+    return [Grid(_text_rows(data, encoding, s), "", s, guess) for s in _SEPARATORS]
 
 
 def _frame_rows(frame: "DataFrame") -> Iterator[Row]:
@@ -106,52 +107,6 @@ def _check_size(size: int = 0, what: str = "The file", lines: int = 0) -> None:
     if size > MAX_BYTES or lines > MAX_LINES:
         limit = f"{MAX_BYTES / 1e6:g} MB" if size else f"{MAX_LINES:,} lines"
         raise ValueError(f"{what} is over the limit of {limit}. Split it.")
-
-
-def _find_encoding(data: bytes) -> tuple[str, bool]:
-    """The encoding, and whether it is only a guess."""
-    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        return "utf-32", False
-    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return "utf-16", False
-    even, odd = data[0:2000:2].count(0), data[1:2000:2].count(0)
-    if abs(even - odd) > len(data[:2000]) / 8:
-        return "utf-16-be" if even > odd else "utf-16-le", False
-    text = data.decode("utf-8", "replace")
-    faults = text.count("\ufffd") - data.count("\ufffd".encode())
-    sound = len(text) - len(text.encode("ascii", "ignore")) - faults
-    # UTF-8 with a stray byte stays UTF-8: as a code page, its other letters would be garbled.
-    return (_guess_code_page(data), True) if faults > sound else ("utf-8", False)
-
-
-def _guess_code_page(data: bytes) -> str:
-    from charset_normalizer import from_bytes
-
-    # Digits say nothing about a language, and would drown the few letters that do.
-    lines = (line for line in io.BytesIO(data) if not line.isascii())
-    sample = b"".join(islice(lines, HEAD_ROWS))
-    # A table has too few words to tell Western text from its neighbours; three accented
-    # letters in a row are the mark of another script.
-    if not re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]", sample):
-        return "cp1252"
-    best = from_bytes(sample, cp_isolation=_CODE_PAGES).best()
-    return best.encoding if best else "cp1252"
-
-
-def _check_text(data: bytes, encoding: str) -> None:
-    try:
-        text = data.decode(encoding)
-    except LookupError:
-        raise ValueError(f"encoding={encoding!r} is unknown. Try 'utf-8' or 'cp1252'.") from None
-    except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
-        raise ValueError(
-            f"Line {line} is not {encoding} text. Save the table as xlsx or CSV UTF-8, "
-            "or give encoding= if you know which it is."
-        ) from None
-    if "\0" in text:
-        line = text.count("\n", 0, text.index("\0")) + 1
-        raise ValueError(f"Line {line} holds a zero byte, so is not text. Save it as CSV or xlsx.")
 
 
 def _text_rows(data: bytes, encoding: str, separator: str) -> Iterator[Row]:

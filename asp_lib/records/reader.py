@@ -139,10 +139,10 @@ def _remarks(table: Table) -> list[str]:
         text = next(filter(None, cells), "")
         return repr(text[:length] + "…" * (len(text) > length))
 
-    guess, lines = table.grid.guessed_encoding, table.above[1:] + table.left_out
+    lines = table.above[1:] + table.left_out
     listed = ", ".join(f"{line} ({opening(cells, 30)})" for line, cells in lines[:8])
     return [
-        guess and f"The text was taken to be {guess}; if it looks wrong, give encoding=.",
+        table.grid.encoding_note,
         *(f"Above the header: {opening(cells, 90)}." for _, cells in table.above[:1]),
         listed and f"Lines left out: {listed}{f' and {len(lines) - 8:,} more' * (len(lines) > 8)}.",
         *table.notes,

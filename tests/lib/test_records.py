@@ -56,10 +56,7 @@ def dates(cells, **options):
 
 
 SAVED_AS = {
-    **{
-        encoding: PLANT.encode(encoding)
-        for encoding in ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252")
-    },
+    **{encoding: PLANT.encode(encoding) for encoding in ("utf-8", "utf-8-sig", "utf-16", "cp1252")},
     "windows lines": PLANT.replace("\n", "\r\n"),
     "old mac lines": PLANT.replace("\n", "\r"),
     "tabs": PLANT.replace(",", "\t"),
@@ -105,9 +102,12 @@ def test_paths_files_and_uploads(tmp_path):
         read_records(str(tmp_path / "absent.csv"))
 
 
-def test_a_cyrillic_code_page_is_detected():
-    data = "Дата отбора;Расход сточных вод\n13.01.2024;500\n".encode("cp1251")
-    assert values(data, {"flow": "Расход сточных вод"})["flow"] == [500]
+@pytest.mark.parametrize("encoding", ["cp1251", "utf-16-le", "utf-16-be"])
+def test_another_encoding_is_asked_for(encoding):
+    data = "Дата отбора;Расход (m3/d)\n13.01.2024;500\n".encode(encoding)
+    with pytest.raises(ValueError, match="encoding="):
+        read(data, {"flow": "Расход"})
+    assert values(data, {"flow": "Расход"}, encoding=encoding)["flow"] == [500]
 
 
 @pytest.mark.parametrize(
@@ -206,7 +206,7 @@ def test_streams_named_above_or_below_the_header(header):
         ),
         ("Date,Test,Avg,Max\n2024-01-01,Flow,1,2\n2024-01-01,COD,3,4\n", "'Value'", None, None),
         ("1,500,9000\n2,510,9100\n", "no header", None, None),
-        ("Flow (m³/d),X\n".encode() + b"7,\xff\n", "Line 2.*encoding=", None, None),
+        ("Flow (m³/d),X\n".encode() + b"7,\x81\n", "not UTF-8.*encoding=", None, None),
         (workbook(A=[["Flow"], [1]], B=[["Flow"], [2]]), "sheet=", {"sheet": "B"}, [2]),
         (b"PK\x03\x04 cut short", "damaged", None, None),
         (b"\xd0\xcf\x11\xe0", "old.*Excel", None, None),
