@@ -10,16 +10,16 @@ import time
 import timeit
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
-from asp_lib.core.quantities import Given
 from asp_lib.models import asm1 as model
 
 PEER = "bsm2-python==0.0.16"
 ENVIRONMENT = Path(__file__).resolve().parent.parent / "build" / "bsm2-python"
 SWING = 0.5
-BSM1: dict[str, Given] = {
+BSM1: dict[str, Any] = {
     "flow": 18_446,
     "influent": {"S_I": 30, "S_S": 69.5, "X_I": 51.2, "X_S": 202.32, "X_BH": 28.17}
     | {"X_BA": 0, "X_P": 0, "S_O": 0, "S_NO": 0}

@@ -18,7 +18,7 @@ from asp_tutor.explorers.pictures import picture
 from asp_tutor.explorers.style import GREY, INK, guide, label, mark
 
 # The chapter's plant. An explorer's sliders override some of these.
-_PLANT: dict[str, Given] = {
+_PLANT: dict[str, float] = {
     "flow": 10_000,
     "volume": 2_500,
     "influent_substrate": 250,

@@ -22,7 +22,6 @@ from asp_book.diagrams import (
     stream,
 )
 from asp_lib.core.equations import evaluate
-from asp_lib.core.quantities import Given
 from asp_lib.core.units import number_text
 from asp_lib.models import cmas, design
 from asp_lib.models.kinetics import CELL_OXYGEN
@@ -36,7 +35,7 @@ from asp_tutor.explorers.explorer import explorer
 from asp_tutor.explorers.pictures import picture
 from asp_tutor.explorers.style import BLUE, GREY, INK, ORANGE, guide, label, mark
 
-_EXAMPLE: dict[str, Given] = {
+_EXAMPLE: dict[str, float] = {
     "flow": 21600,
     "influent_bod": 250,
     "effluent_bod": 20,

@@ -5,10 +5,11 @@ from functools import partial
 import numpy as np
 
 from asp_lib.core.equations import Equation, evaluate
-from asp_lib.core.quantities import ANY, Number, Values
+from asp_lib.core.quantities import Number, Values
 from asp_lib.models import asm1, nitrification
 from asp_lib.models.asm1 import S_S, Y_A, Y_H
 from asp_lib.symbols.asm1 import RATE_NAMES, Local
+from asp_lib.symbols.quantity import ANY
 from asp_tutor import explore
 from asp_tutor.questions import (
     Balance,

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from functools import lru_cache
 from types import SimpleNamespace
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -20,11 +21,12 @@ from asp_book.dynamic_plant.plants import (
     try_own_plant,
 )
 from asp_lib.core.equations import compile_function
-from asp_lib.core.quantities import Given, Number, latex_name
+from asp_lib.core.quantities import Given, Number
 from asp_lib.models import asm1, nitrogen, uct
 from asp_lib.models.asm1 import K_OH, S_NH, S_NO, S_O, S_S, X_BA, X_BH, eta_h
 from asp_lib.symbols import C, V, a, a_Q, theta_c
 from asp_lib.symbols.asm1 import COMPONENTS, PARAMETERS
+from asp_lib.symbols.quantity import latex_name
 from asp_tutor.explorers.controls import Menu, Slider
 from asp_tutor.explorers.explorer import explorer
 from asp_tutor.explorers.pictures import picture
@@ -176,7 +178,7 @@ def explore_day(
     left, right = axes
     volumes = volume * np.array(PLANT["volumes"])
     changes = {"volumes": volumes, "dissolved_oxygen": [0, oxygen], "sludge_age": sludge_age}
-    plant: dict[str, Given] = PLANT | changes
+    plant = PLANT | changes
     run = asm1.simulate(
         **plant,
         constants=nitrifier_constants(nitrifiers, PLANT["temperature"]),
@@ -210,7 +212,7 @@ _RECYCLES = np.linspace(1, 15, 141)
 def _nitrate_by_asm1(recycle: float, nitrifiers: str, **constants: float) -> tuple[float, ...]:
     """In the anoxic tank, and in the aerated one."""
     constants |= nitrifier_constants(nitrifiers, PLANT["temperature"])
-    plant: dict[str, Given] = PLANT | {"internal_recycle": recycle}
+    plant: dict[str, Any] = PLANT | {"internal_recycle": recycle}
     found = asm1.steady_state(**plant, constants=constants)
     return tuple(found.tanks["S_NO"])
 

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from types import SimpleNamespace
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,7 +17,7 @@ from asp_lib.models import aeration, asm1
 from asp_lib.symbols import Alk_d, G_a, R, V_aer, V_anox, a, theta_c
 
 _SHARED = ("flow", "sludge_age", "temperature", "internal_recycle", "recycle_ratio")
-PLANT: dict[str, Given] = {name: BY_CHAPTER_10[name] for name in _SHARED} | {
+PLANT: dict[str, Any] = {name: BY_CHAPTER_10[name] for name in _SHARED} | {
     "volumes": [3305, 5169],
     "dissolved_oxygen": [0, 2],
     "influent": {"S_I": 45, "S_S": 165, "X_I": 10, "X_S": 255}

@@ -72,7 +72,7 @@ class Report:
     return_flow: float
     trials: Trials | uct.Design
     doubts: Mapping[str, float] | None = None
-    alkalinity: Given = None
+    alkalinity: Given | None = None
     alkali_dose: Given = 0
 
     def checks(self) -> Table:

@@ -104,7 +104,9 @@ class Trials:
     def _lacks(self, area: NDArray[np.float64]) -> NDArray[np.bool_]:
         return area > self.built_area * 1.000001
 
-    def mended(self, *, sludge_age: Given = None, area_margin: float | None = None) -> "Trials":
+    def mended(
+        self, *, sludge_age: Given | None = None, area_margin: float | None = None
+    ) -> "Trials":
         """The same trials of a plant with these choices.
 
         A choice left out is raised, in steps of 0.5 d or 0.05, until its own kind of failure has

@@ -1,5 +1,7 @@
 """Figures and explorers for chapter 7."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -7,7 +9,6 @@ from matplotlib.patches import Polygon, Rectangle
 
 from asp_book.diagrams import CLEAR, LIQUOR, SLUDGE, WARNING, WATER, sheet, stream
 from asp_lib.core.equations import evaluate
-from asp_lib.core.quantities import Given
 from asp_lib.core.units import number_text
 from asp_lib.models import settler, uct
 
@@ -242,7 +243,7 @@ def explore_cost(
         reactor_tss=4000,  # the mass does not depend on it
     ).tss_mass
     peak = settler.PEAK_FLOW.evaluate({f_q: peak_factor, Q: _FLOW})
-    plant: dict[str, Given] = settings | {"tss_mass": mass, "peak_flow": peak}
+    plant: dict[str, Any] = settings | {"tss_mass": mass, "peak_flow": peak}
     smooth = settler.plant_cost(mlss=_SOLIDS, size_limits=False, **plant)
     best = settler.cheapest_plant(size_limits=False, **plant)
     built = settler.cheapest_plant(**plant)

@@ -5,10 +5,10 @@ from matplotlib.figure import Figure
 
 from asp_book.diagrams import OXYGEN, SLUDGE, WATER, settler, sheet, stream, tank
 from asp_lib import symbols
-from asp_lib.core.quantities import Quantity, html_name
 from asp_lib.core.results import Html, Table
 from asp_lib.models import cmas
 from asp_lib.symbols import Q, V
+from asp_lib.symbols.quantity import Quantity, html_name
 from asp_tutor.explorers.controls import Slider
 from asp_tutor.explorers.explorer import explorer
 from asp_tutor.explorers.pictures import picture

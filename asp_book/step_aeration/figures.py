@@ -1,6 +1,7 @@
 """Figures and explorers for chapter 4."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -33,7 +34,7 @@ _BIOMASS_AXIS = "Biomass (mg VSS/L)"
 _CENTRES = (20, 35, 50, 65)
 _MIXTURE = PURPLE
 
-_FOUR_TANKS: dict[str, Given] = {
+_FOUR_TANKS: dict[str, Any] = {
     "flow": 800,
     "return_flow": 400,
     "tank_volume": 240,
@@ -41,7 +42,7 @@ _FOUR_TANKS: dict[str, Given] = {
     "growth_yield": 0.65,
 }
 _FLOW = 21_600
-_PLANT: dict[str, Given] = {
+_PLANT: dict[str, float] = {
     "flow": _FLOW,
     "volume": 4700,
     "influent_substrate": 250,

@@ -21,7 +21,6 @@ from asp_book.diagrams import (
     sheet,
     stream,
 )
-from asp_lib.core.quantities import Given
 from asp_lib.core.results import Table
 from asp_lib.core.units import number_text
 from asp_lib.models import design, uct
@@ -45,7 +44,7 @@ _SETTLED = {
     "particulate_inert_fraction": 18 / 450,
     "influent_iss": 9.5,
 }
-_WASTEWATERS: dict[str, dict[str, Given]] = {"raw": _RAW, "settled": _SETTLED}
+_WASTEWATERS = {"raw": _RAW, "settled": _SETTLED}
 _FILTERED_COD = 199  # mg/L, before and after primary settling
 _F_CV = uct.CONSTANTS["f_cv"]
 _SOLUBLE_INERT, _OXYGEN_TEXT = "#DDB8CE", "#1F7FB5"
@@ -57,16 +56,16 @@ _TEMPERATURE = Slider(T, 12, 30, 14, step=1)
 _WASTEWATER = Menu("Wastewater", ["raw", "settled"], "raw")
 
 
-def _load(water: dict[str, Given], concentration: str = "influent_cod") -> float:
+def _load(water: dict[str, float], concentration: str = "influent_cod") -> float:
     return uct.COD_LOAD.evaluate({Q: water["flow"], S_ti: water[concentration]})
 
 
-def _biodegradable_share(water: dict[str, Given]) -> float:
+def _biodegradable_share(water: dict[str, float]) -> float:
     return 1 - water["soluble_inert_fraction"] - water["particulate_inert_fraction"]
 
 
 def _sweep(
-    water: dict[str, Given], sludge_age: float, temperature: float, reactor_tss: float = 4000
+    water: dict[str, float], sludge_age: float, temperature: float, reactor_tss: float = 4000
 ) -> uct.Design:
     """Designs along the sludge age axis, followed by the one at the slider."""
     ages = np.r_[_AGES, sludge_age]

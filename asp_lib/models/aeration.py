@@ -8,6 +8,7 @@ import sympy as sp
 from asp_lib.core.equations import Equation, evaluate
 from asp_lib.core.quantities import Given, Number, read, require, unusual
 from asp_lib.core.results import Result, shows, shows_error
+from asp_lib.core.types import Array
 from asp_lib.core.units import ImpossibleInput
 
 from asp_lib.symbols import (  # isort: skip
@@ -147,7 +148,7 @@ def fit_clean_water(*, times: Given, dissolved_oxygen: Given) -> CleanWaterFit:
         )
     days = days - days.min()
 
-    def misfit(trial: Number) -> Number:
+    def misfit(trial: Array) -> Array:
         constants = dict(zip((K_La, C_inf, C_0), trial, strict=True))
         return REAERATION.evaluate(constants | {t: days}) - readings
 

@@ -7,9 +7,12 @@ is compiled into the rates that are integrated.
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache, partial
+from types import EllipsisType
+from typing import Any
 
 import numpy as np
 import sympy as sp
+from numpy.typing import NDArray
 
 from asp_lib import symbols
 from asp_lib.core.equations import Equation, evaluate
@@ -25,9 +28,10 @@ from asp_lib.core.quantities import (
     unusual,
 )
 from asp_lib.core.results import Result, shows
+from asp_lib.core.types import Array
 from asp_lib.core.units import ImpossibleInput
 from asp_lib.models import aeration, nitrification, nitrogen
-from asp_lib.models.methods.reacting_tanks import TRACE, Array, Reactions, Tanks
+from asp_lib.models.methods.reacting_tanks import TRACE, Reactions, Tanks
 from asp_lib.models.methods.simulation import read_times
 from asp_lib.symbols.asm1 import COMPONENTS, PARAMETERS, RATE_NAMES
 
@@ -153,8 +157,8 @@ class SteadyState(Result):
 class Simulation(SteadyState):
     """The same at each of the times asked for. In `tanks`, a row is a time and a column a tank."""
 
-    time: Number = shows(t)
-    flow: Number = shows(Q)
+    time: Array = shows(t)
+    flow: Array = shows(Q)
 
 
 def column(name: str) -> sp.Expr:
@@ -288,7 +292,7 @@ def _read_tanks(volumes: Given, dissolved_oxygen: Given, temperature: float) -> 
     return sizes, oxygen
 
 
-def _read_named(named: Given, argument: str, known: Sequence[Quantity]) -> Values:
+def _read_named(named: object, argument: str, known: Sequence[Quantity]) -> Values:
     if not isinstance(named, Mapping):
         raise ImpossibleInput(
             f'The {argument} must be a dictionary, such as {{"{known[1]}": 20}}, and not {named!r}.'
@@ -330,7 +334,7 @@ def _refuse_impossible(values: Values) -> None:
 
 
 @cache
-def _compiled() -> tuple[Callable[..., Given], ...]:
+def _compiled() -> tuple[Callable[..., Any], ...]:
     """The matrix from the constants; the rates and their slopes from those and a tank's state."""
     matrix = MATRIX[:, :-1].subs(e_n, nitrogen.CONSTANTS["e_n"])
     # With neither cells nor particles, hydrolysis would be 0/0.
@@ -355,8 +359,12 @@ def _reactions(constants: Values) -> Reactions:
 
 
 def _results(
-    plant: Tanks, path: Array, flows: Number, given: Values, reported: Given = ...
-) -> dict[str, Given]:
+    plant: Tanks,
+    path: Array,
+    flows: Number,
+    given: Values,
+    reported: NDArray[np.intp] | EllipsisType = ...,
+) -> dict[str, Any]:
     """The fields of a result, from a state or from the `reported` rows of a path of them."""
     states = path.reshape(*path.shape[:-1], *plant.held.shape).copy()
     if states[..., _AT[S_NH]].min() < -_ROUNDING:

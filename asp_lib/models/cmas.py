@@ -17,6 +17,7 @@ from asp_lib.core.quantities import (
     unusual,
 )
 from asp_lib.core.results import Result, shows, shows_error
+from asp_lib.core.types import Array
 from asp_lib.core.units import ImpossibleInput
 from asp_lib.models import kinetics
 from asp_lib.models.methods.simulation import follow, read_times, seed_tolerance
@@ -65,9 +66,9 @@ class SteadyState(Result):
 class StartUp(Result):
     """The reactor, at each of the times asked for."""
 
-    time: Number = shows(t)
-    substrate: Number = shows(S)
-    biomass: Number = shows(X)
+    time: Array = shows(t)
+    substrate: Array = shows(S)
+    biomass: Array = shows(X)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -152,7 +153,7 @@ def start_up(
     (rates, tolerance), changes = kinetics.solver_rates(given), _changes()
     constants = [values[q] for q in _HELD_STEADY]
 
-    def change(state: Any, _time: float) -> Any:
+    def change(state: Array, _time: float) -> Any:
         food, cells = state.tolist()
         return changes(food, cells, *rates(food, cells), *constants)
 

@@ -7,7 +7,6 @@ import sympy as sp
 
 from asp_lib.core.equations import Equation, evaluate
 from asp_lib.core.quantities import (
-    FRACTION,
     Given,
     Number,
     Quantity,
@@ -18,17 +17,17 @@ from asp_lib.core.quantities import (
     unusual,
 )
 from asp_lib.core.results import Result, shows
+from asp_lib.core.types import Array
 from asp_lib.core.units import ImpossibleInput
 from asp_lib.models import cmas, uct
 
 from asp_lib.symbols import (  # isort: skip
     MO_c, MS_bi, MS_ti, MS_upi, MX_a, MX_v, OUR, T, U, X, X_0, X_a, X_a0, Y, Y_app, Y_g, Y_h, Y_obs,
-    b_h, b_h20, b_loss, b_v, f, f_av, f_cv, f_L, f_ox, f_up, f_us, f_ws, k_d, t, theta_c,
+    b_h, b_h20, b_loss, b_v, f, f_av, f_cv, f_L, f_ox, f_up, f_us, f_ws, k_d, r_squared, t, theta_c,
 )  # fmt: skip
 
 _CONSTANTS = {q: uct.CONSTANTS[q.name] for q in (Y_h, f_cv, f, b_h20)}
 _FASTEST_DECAY = 5  # /d, far beyond any sludge: where the search for b_h stops
-_R_SQUARED = Quantity("r_squared", "share of the variation explained", "", FRACTION, written="r²")
 
 # A digester that is aerated but not fed.
 ACTIVE_LEFT = Equation(X_a, X_a0 * sp.exp(-b_h * t))
@@ -90,7 +89,7 @@ class ApparentConstants(Result):
 
     apparent_yield: Number = shows(Y_app)
     apparent_decay: Number = shows(b_v)
-    r_squared: Number = shows(_R_SQUARED)
+    r_squared: Number = shows(r_squared)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -220,7 +219,7 @@ def _unit_load(given: Values) -> Values:
     return _CONSTANTS | given | {MS_ti: 1}
 
 
-def _spread(quantity: Quantity, given: Given, argument: str) -> Number:
+def _spread(quantity: Quantity, given: Given, argument: str) -> Array:
     values = quantity.read(given, argument)
     if np.ndim(values) != 1 or np.ptp(values) == 0:
         raise ImpossibleInput(
@@ -230,7 +229,7 @@ def _spread(quantity: Quantity, given: Given, argument: str) -> Number:
     return values
 
 
-def _paired(quantity: Quantity, given: Given, argument: str, partners: Number) -> Number:
+def _paired(quantity: Quantity, given: Given, argument: str, partners: Array) -> Array:
     values, subject = quantity.read(given, argument), f"The {quantity.meaning} ({argument})"
     if np.shape(values) != partners.shape:
         raise ImpossibleInput(
@@ -241,11 +240,11 @@ def _paired(quantity: Quantity, given: Given, argument: str, partners: Number) -
     return values
 
 
-def _line(ages: Number, loading: Number) -> Values:
+def _line(ages: Array, loading: Array) -> Values:
     """Least squares of 1/θc on F/M, along the last axis."""
     wasting, centre = 1 / ages, loading.mean(axis=-1)
     across, up = loading - np.expand_dims(centre, -1), wasting - wasting.mean()
     with np.errstate(invalid="ignore"):
         slope = across @ up / np.sum(across**2, axis=-1)
     explained = slope * (across @ up) / (up @ up)
-    return {Y_app: slope, b_v: slope * centre - wasting.mean(), _R_SQUARED: explained}
+    return {Y_app: slope, b_v: slope * centre - wasting.mean(), r_squared: explained}

@@ -10,13 +10,13 @@ import sympy as sp
 from asp_lib.core.equations import Equation, compile_function
 from asp_lib.core.quantities import (
     Given,
-    Number,
     Values,
     read,
     require_single,
     unusual,
 )
 from asp_lib.core.results import Result, shows, shows_error
+from asp_lib.core.types import Array
 from asp_lib.core.units import ImpossibleInput
 from asp_lib.models.methods.simulation import follow, read_times, seed_tolerance
 from asp_lib.symbols import S_0, X_0, K_s, S, X, Y, k, k_d, mu, mu_m, mu_net, r_g, r_su, t, t_2
@@ -37,9 +37,9 @@ BIOMASS_GROWN = Equation(X, X_0 + Y * (S_0 - S))
 class Batch(Result):
     """A closed flask, at each of the times asked for."""
 
-    time: Number = shows(t)
-    substrate: Number = shows(S)
-    biomass: Number = shows(X)
+    time: Array = shows(t)
+    substrate: Array = shows(S)
+    biomass: Array = shows(X)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -97,7 +97,7 @@ def batch_culture(
     days = read_times(times)
     rates, tolerance = solver_rates(given)
 
-    def change(state: Any, _time: float) -> tuple[float, float]:
+    def change(state: Array, _time: float) -> tuple[float, float]:
         uptake, growth = rates(*state.tolist())
         return -uptake, growth
 

@@ -63,7 +63,7 @@ def steady_state(
     growth_theta: Given = _FACTORS[theta_A],
     half_saturation_theta: Given = _FACTORS[theta_K],
     decay_theta: Given = _FACTORS[theta_b],
-    dissolved_oxygen: Given = None,
+    dissolved_oxygen: Given | None = None,
     oxygen_half_saturation: Given = 0.5,
 ) -> SteadyState:
     """The stable steady state. `available_ammonia` is what the sludge's own growth leaves over.

@@ -10,16 +10,17 @@ import numpy as np
 
 from asp_lib.core.equations import Equation, compile_function, evaluate
 from asp_lib.core.quantities import (
-    QUANTITIES,
     Given,
     Number,
     Values,
+    by_symbol,
     read,
     require,
     require_single,
     unusual,
 )
 from asp_lib.core.results import Result, shows
+from asp_lib.core.types import Array
 from asp_lib.core.units import ImpossibleInput
 from asp_lib.models import cmas, nitrification, uct
 from asp_lib.models.methods.simulation import follow, read_times
@@ -47,24 +48,24 @@ VSS_RATE = Equation(r_g, Q * (Y_h * S_bi + S_upi / f_cv) / V - (1 - f) * b_h * X
 class Day(Result):
     """The solids in the reactor and in the underflow, at each of the times asked for."""
 
-    time: Number = shows(t)
-    flow: Number = shows(Q)
-    mlss: Number = shows(X_t)
-    return_solids: Number = shows(X_rt)
+    time: Array = shows(t)
+    flow: Array = shows(Q)
+    mlss: Array = shows(X_t)
+    return_solids: Array = shows(X_rt)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Years(Result):
     """A plant at each of the times asked for. Its sludge age is V/Q_w at that moment."""
 
-    time: Number = shows(t)
-    flow: Number = shows(Q)
-    temperature: Number = shows(T)
-    sludge_age: Number = shows(theta_c)
-    mlss: Number = shows(X_t)
-    active_sludge: Number = shows(X_a)
-    nitrifiers: Number = shows(X_nit)
-    effluent_ammonia: Number = shows(N)
+    time: Array = shows(t)
+    flow: Array = shows(Q)
+    temperature: Array = shows(T)
+    sludge_age: Array = shows(theta_c)
+    mlss: Array = shows(X_t)
+    active_sludge: Array = shows(X_a)
+    nitrifiers: Array = shows(X_nit)
+    effluent_ammonia: Array = shows(N)
 
 
 def through_the_day(
@@ -96,7 +97,7 @@ def through_the_day(
     def reactor(blanket: Number) -> Number:
         return given[X_t] - (blanket - start) * given[V_b] / given[V]
 
-    def change(state: Number, time: float) -> float:
+    def change(state: Array, time: float) -> float:
         arriving = (flow_at(time) + returned) * reactor(state[0])
         return float(arriving - returned * state[0]) / given[V_b]
 
@@ -167,7 +168,7 @@ def through_the_years(
 
     # Nitrifiers are followed by their logarithm, so that a remnant can grow back and never
     # turns negative. The cap keeps the solver's trial steps from overflowing.
-    def change(state: Number, time: float) -> tuple[float, ...]:
+    def change(state: Array, time: float) -> tuple[float, ...]:
         active, vss, logarithm, ammonia = state.tolist()
         now = active, math.exp(min(logarithm, 30)), max(ammonia, 0), *weather(time)
         active_made, vss_made, nitrifier_growth, ammonia_change = rates(*now, *fixed)
@@ -188,8 +189,7 @@ def through_the_years(
 
 
 def _constants() -> Values:
-    named = uct.CONSTANTS | nitrification.CONSTANTS | {"f_x": 0}
-    return {QUANTITIES[name]: value for name, value in named.items()}
+    return by_symbol(uct.CONSTANTS | nitrification.CONSTANTS | {"f_x": 0})
 
 
 def _start(given: Values) -> Values:

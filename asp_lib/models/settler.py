@@ -128,9 +128,9 @@ def flux_design(
     *,
     peak_flow: Given,
     mlss: Given,
-    dsvi: Given = None,
-    unhindered_velocity: Given = None,
-    hindrance: Given = None,
+    dsvi: Given | None = None,
+    unhindered_velocity: Given | None = None,
+    hindrance: Given | None = None,
     flux_rating: Given = FLUX_RATING,
 ) -> FluxDesign:
     """The area at which the peak overflow rate is `flux_rating` times the settling velocity.
@@ -151,9 +151,9 @@ def state_point(
     return_flow: Given,
     area: Given,
     mlss: Given,
-    dsvi: Given = None,
-    unhindered_velocity: Given = None,
-    hindrance: Given = None,
+    dsvi: Given | None = None,
+    unhindered_velocity: Given | None = None,
+    hindrance: Given | None = None,
 ) -> StatePoint:
     """Whether and how a settler fails at this flow, with no flux rating and no waste flow.
 

@@ -17,6 +17,7 @@ from asp_lib.core.quantities import (
     unusual,
 )
 from asp_lib.core.results import Result, shows
+from asp_lib.core.types import Array
 from asp_lib.core.units import ImpossibleInput, number_text
 from asp_lib.models import kinetics
 from asp_lib.models.methods.simulation import follow, read_times
@@ -49,8 +50,8 @@ OXYGEN_UPTAKE = Equation(OUR, r_su / f_5 - f_cv * r_g)
 class Tanks(Result):
     """Tanks whose substrate is given. The first index of a list is the tank."""
 
-    biomass: Number = shows(X_n, "biomass in each tank")
-    growth_rate: Number = shows(mu, "growth rate that this implies")
+    biomass: Array = shows(X_n, "biomass in each tank")
+    growth_rate: Array = shows(mu, "growth rate that this implies")
     settler_load: Number = shows(L_x)
     settler_surplus: Number = shows(L_spare)
 
@@ -59,9 +60,9 @@ class Tanks(Result):
 class Train(Result):
     """A whole plant at steady state."""
 
-    substrate: Number = shows(S_n, "substrate in each tank")
-    biomass: Number = shows(X_n, "biomass in each tank")
-    oxygen_uptake: Number = shows(OUR, "oxygen uptake in each tank")
+    substrate: Array = shows(S_n, "substrate in each tank")
+    biomass: Array = shows(X_n, "biomass in each tank")
+    oxygen_uptake: Array = shows(OUR, "oxygen uptake in each tank")
     effluent_substrate: float = shows(S, "effluent substrate")
     inventory: float = shows(MX_v, "sludge inventory")
     sludge_production: float = shows(P_x)
@@ -74,12 +75,12 @@ class Train(Result):
 class Storm(Result):
     """A plant at each of the times asked for. `biomass` has one row for each tank."""
 
-    time: Number = shows(t)
-    biomass: Number = shows(X_n, "biomass in each tank")
-    effluent_substrate: Number = shows(S, "effluent substrate")
-    inventory: Number = shows(MX_v, "sludge inventory")
-    settler_load: Number = shows(L_x)
-    return_biomass: Number = shows(X_r)
+    time: Array = shows(t)
+    biomass: Array = shows(X_n, "biomass in each tank")
+    effluent_substrate: Array = shows(S, "effluent substrate")
+    inventory: Array = shows(MX_v, "sludge inventory")
+    settler_load: Array = shows(L_x)
+    return_biomass: Array = shows(X_r)
 
 
 def tank_biomass(
@@ -269,5 +270,5 @@ def _read_split(given: Given, argument: str) -> list[float]:
     return [float(share) for share in shares / shares.sum()]
 
 
-def _inventory(plant: Values, biomass: Number) -> Number:
+def _inventory(plant: Values, biomass: Array) -> Number:
     return plant[V] * biomass.mean(axis=0) / GRAMS_PER_KG

@@ -7,7 +7,7 @@ from importlib import import_module
 from pkgutil import iter_modules
 from typing import TYPE_CHECKING
 
-from asp_lib.core.quantities import Quantity
+from asp_lib.symbols.quantity import Quantity
 
 for _file in iter_modules(__path__):
     _names = vars(import_module(f"{__name__}.{_file.name}"))

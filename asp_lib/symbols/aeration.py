@@ -1,6 +1,6 @@
 """Symbols for oxygen transfer and blowers."""
 
-from asp_lib.core.quantities import ANY, NON_NEGATIVE, POSITIVE_FRACTION, Quantity, Range
+from asp_lib.symbols.quantity import ANY, NON_NEGATIVE, POSITIVE_FRACTION, Quantity, Range
 
 C = Quantity("C", "dissolved oxygen", "mg O₂/L", NON_NEGATIVE, aliases=("DO",))
 C_0 = Quantity("C_0", "initial dissolved oxygen", "mg O₂/L", NON_NEGATIVE)

@@ -9,7 +9,7 @@ from typing import Self
 
 import sympy as sp
 
-from asp_lib.core.quantities import FRACTION, NON_NEGATIVE, POSITIVE, Quantity, Range
+from asp_lib.symbols.quantity import FRACTION, NON_NEGATIVE, POSITIVE, Quantity, Range
 
 
 class Local(Quantity):

@@ -1,6 +1,6 @@
 """Symbols for the BOD design procedure."""
 
-from asp_lib.core.quantities import FRACTION, NON_NEGATIVE, POSITIVE_FRACTION, Quantity, Range
+from asp_lib.symbols.quantity import FRACTION, NON_NEGATIVE, POSITIVE_FRACTION, Quantity, Range
 
 B_e = Quantity("B_e", "total effluent BOD₅", "mg/L")
 B_x = Quantity("B_x", "BOD₅ of the effluent solids", "mg/L", NON_NEGATIVE)

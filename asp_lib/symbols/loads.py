@@ -1,6 +1,6 @@
 """Symbols for loads and peaks taken from a plant's records."""
 
-from asp_lib.core.quantities import NON_NEGATIVE, POSITIVE_FRACTION, Quantity, Range
+from asp_lib.symbols.quantity import NON_NEGATIVE, POSITIVE_FRACTION, Quantity, Range
 
 Q_dry = Quantity("Q_dry", "flow on a dry day", "m³/d")
 Q_wet = Quantity("Q_wet", "flow on a wet day", "m³/d")

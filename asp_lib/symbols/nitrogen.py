@@ -1,6 +1,6 @@
 """Symbols for nitrogen removal and alkalinity."""
 
-from asp_lib.core.quantities import ANY, NON_NEGATIVE, Quantity, Range
+from asp_lib.symbols.quantity import ANY, NON_NEGATIVE, Quantity, Range
 
 N_us = Quantity("N_us", "soluble inert nitrogen", "mg N/L", NON_NEGATIVE, aliases=("N_ousi",))
 N_c = Quantity("N_c", "nitrification capacity", "mg N/L", NON_NEGATIVE)

@@ -1,6 +1,6 @@
 """Symbols for nitrification and plant operation."""
 
-from asp_lib.core.quantities import FRACTION_BELOW_ONE, NON_NEGATIVE, Quantity, Range
+from asp_lib.symbols.quantity import FRACTION_BELOW_ONE, NON_NEGATIVE, Quantity, Range
 
 _PER_DEGREE = Range(0.5, 2)
 

@@ -1,6 +1,6 @@
 """Symbols for the design project."""
 
-from asp_lib.core.quantities import NON_NEGATIVE, Quantity
+from asp_lib.symbols.quantity import NON_NEGATIVE, Quantity
 
 V_anox = Quantity("V_anox", "volume of the anoxic tank", "m³", NON_NEGATIVE)
 V_aer = Quantity("V_aer", "volume of the aerated tank", "m³")

@@ -1,6 +1,6 @@
 """Symbols for growth and for the complete-mix plant, which every chapter shares."""
 
-from asp_lib.core.quantities import (
+from asp_lib.symbols.quantity import (
     ANY,
     FRACTION,
     NON_NEGATIVE,

@@ -1,6 +1,6 @@
 """Symbols for settling and cost."""
 
-from asp_lib.core.quantities import NON_NEGATIVE, POSITIVE_FRACTION, Quantity, Range
+from asp_lib.symbols.quantity import NON_NEGATIVE, POSITIVE_FRACTION, Quantity, Range
 
 f_q = Quantity("f_q", "peak factor", "", Range(1), typical=(1.2, 5), aliases=("PWWF/ADWF",))
 Q_p = Quantity("Q_p", "peak flow", "m³/d", aliases=("PWWF",))

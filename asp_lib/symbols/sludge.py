@@ -1,6 +1,6 @@
 """Symbols for COD fractions and for active, endogenous and inert sludge."""
 
-from asp_lib.core.quantities import (
+from asp_lib.symbols.quantity import (
     FRACTION,
     FRACTION_BELOW_ONE,
     NON_NEGATIVE,

@@ -1,6 +1,6 @@
 """Symbols for tanks in series."""
 
-from asp_lib.core.quantities import ANY, FRACTION, NON_NEGATIVE, Quantity
+from asp_lib.symbols.quantity import ANY, FRACTION, NON_NEGATIVE, Quantity
 
 V_n = Quantity("V_n", "volume of one tank", "m³")
 Q_n = Quantity("Q_n", "flow through the tank", "m³/d")

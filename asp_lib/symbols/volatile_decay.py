@@ -1,6 +1,6 @@
 """Symbols for the batch digester and the apparent decay rate."""
 
-from asp_lib.core.quantities import ANY, FRACTION, NON_NEGATIVE, Quantity
+from asp_lib.symbols.quantity import ANY, FRACTION, NON_NEGATIVE, Quantity
 
 X_a0 = Quantity("X_a0", "initial active sludge", "mg VSS/L", NON_NEGATIVE)
 
@@ -14,3 +14,4 @@ b_loss = Quantity("b_loss", "true loss rate of VSS", "/d", NON_NEGATIVE)
 Y_app = Quantity("Y_app", "apparent yield", "g VSS/g COD", written="Y'")
 # Scatter can put a fitted intercept on either side of zero.
 b_v = Quantity("b_v", "apparent decay rate", "/d", ANY)
+r_squared = Quantity("r_squared", "share of the variation explained", "", FRACTION, written="r²")

@@ -4,11 +4,10 @@ import difflib
 import re
 from collections.abc import Collection, Iterable, Iterator
 from functools import lru_cache
-from importlib import import_module
 
 import sympy as sp
 
-from asp_lib.core.quantities import ANY, QUANTITIES, Quantity, latex_name
+from asp_lib.symbols.quantity import ANY, QUANTITIES, Quantity, latex_name
 from asp_tutor.maths.spelling import Unreadable, code
 
 NAME = r"[A-Za-z][A-Za-z0-9_']{0,39}"
@@ -81,7 +80,6 @@ def is_rate(symbol: Quantity) -> bool:
 
 def book_symbols() -> frozenset[Quantity]:
     """Every symbol of the book."""
-    import_module("asp_lib.symbols")  # fills QUANTITIES
     return frozenset(QUANTITIES.values())
 
 

@@ -1,7 +1,7 @@
 """Every kind of question and its parts, for the chapters and for an instructor's own."""
 
 from asp_lib.core.equations import Equation
-from asp_lib.core.quantities import Quantity, Range
+from asp_lib.symbols.quantity import Quantity, Range
 from asp_tutor.questions.balance import Balance
 from asp_tutor.questions.brief import Brief, Need
 from asp_tutor.questions.calculation import Calculation, Mistake

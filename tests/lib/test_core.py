@@ -14,10 +14,10 @@ from hypothesis import strategies as st
 
 from asp_lib import cmas, kinetics, settler
 from asp_lib.core.printing import latex
-from asp_lib.core.quantities import ANY, Quantity
 from asp_lib.core.results import Table
 from asp_lib.core.units import number_text
 from asp_lib.symbols import OUR, K_s, Q, Q_w, S, T, V, X, X_e, f_v, k_d, mu_m, theta, theta_c
+from asp_lib.symbols.quantity import ANY, Quantity
 from asp_tutor import Worksheet, confirm
 
 GALLON = 0.003785411784  # m³, by definition
@@ -197,7 +197,7 @@ def test_importing_every_symbol_brings_nothing_else():
 def test_making_a_symbol_again_leaves_the_books_alone():
     assert Quantity("Q", "influent flow", "m³/d", ANY, aliases=("q",)) is Q
     assert Q.valid.fault(-1) and "q" not in Q.aliases
-    first = "from asp_lib.core.quantities import Quantity; Quantity('Q', 'heat', 'kg')"
+    first = "from asp_lib.symbols.quantity import Quantity; Quantity('Q', 'heat', 'kg')"
     ran = subprocess.run([sys.executable, "-c", first], capture_output=True, text=True)
     assert "already stands for influent flow" in ran.stderr
 

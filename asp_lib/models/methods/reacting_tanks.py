@@ -12,10 +12,10 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from asp_lib.core.types import Array
 from asp_lib.core.units import ImpossibleInput
 from asp_lib.models.methods.simulation import follow
 
-Array = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 
 TRACE = 1e-9  # mg/L: as good as none

@@ -5,13 +5,17 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from asp_lib.core.quantities import Given, Values
+from asp_lib.core.types import Array
 from asp_lib.core.units import ImpossibleInput
 from asp_lib.symbols import X_0, t
 
 
-def follow(change: Callable[..., Any], state: Any, start: float, days: Any, **accuracy: Any) -> Any:
+def follow(
+    change: Callable[..., Any], state: ArrayLike, start: float, days: Array, **accuracy: Any
+) -> Array:
     """The state on each of `days`, one to a row, from `state` on day `start`."""
     from scipy.integrate import ODEintWarning, odeint
 
@@ -30,7 +34,7 @@ def follow(change: Callable[..., Any], state: Any, start: float, days: Any, **ac
     return path
 
 
-def read_times(times: Given) -> Any:
+def read_times(times: Given) -> Array:
     """The days at which a simulation reports, checked."""
     days = np.atleast_1d(t.read(times, "times"))
     if days.ndim > 1 or np.any(np.diff(days) < 0):

@@ -9,6 +9,7 @@ import sympy as sp
 
 from asp_lib.core.equations import Equation, compile_function
 from asp_lib.core.quantities import Values, require
+from asp_lib.core.types import Array
 from asp_lib.models import kinetics
 
 from asp_lib.symbols import (  # isort: skip
@@ -54,7 +55,7 @@ def _march(plant: Values, split: list[float], returned: tuple[float, float]) -> 
     return tanks
 
 
-def solve_train(plant: Values, split: list[float]) -> Any:
+def solve_train(plant: Values, split: list[float]) -> Array:
     """Two nested searches, each between bounds that hold the answer, so neither can diverge."""
     from scipy.optimize import brentq
 
@@ -101,7 +102,7 @@ def train_changes(plant: Values, flow: float, split: list[float], wasted: float)
     rates, _ = kinetics.solver_rates(plant)
     size, load, return_flow = plant[V] / len(split), plant[Q] * plant[S_0], plant[Q_r]
 
-    def change(state: Any, _time: float) -> list[float]:
+    def change(state: Array, _time: float) -> list[float]:
         values, through, slopes = state.tolist(), return_flow, []
         food_in = return_flow * values[-2]
         cells_in = max((flow + return_flow) * values[-1] - GRAMS_PER_KG * wasted, 0)

@@ -1,0 +1,186 @@
+"""A sympy symbol that knows its meaning, unit and range, and that checks input against them.
+
+Python runs a package before any file in it. So whoever imports this finds that the book has
+already taken its names.
+"""
+
+import math
+import re
+import unicodedata
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import sympy as sp
+
+from asp_lib.core.types import Array, Given, Number
+from asp_lib.core.units import ImpossibleInput, number_text, to_unit, with_unit
+
+_GREEK = {"alpha", "beta", "eta", "lambda", "mu", "nu", "rho", "theta"}
+_GREEK |= {"gamma", "delta", "epsilon", "kappa", "sigma", "tau", "phi", "omega"}  # students' own
+
+
+@dataclass(frozen=True)
+class Range:
+    """The values that a quantity can physically take."""
+
+    low: float = -math.inf
+    high: float = math.inf
+    low_allowed: bool = True
+    high_allowed: bool = True
+
+    def fault(self, value: float) -> str:
+        """Why `value` lies outside the range, or "" if it lies inside."""
+        if not math.isfinite(value):
+            return "it must be a finite number"
+        if value < self.low or (value == self.low and not self.low_allowed):
+            return (
+                f"it must be {'at least' if self.low_allowed else 'above'} {number_text(self.low)}"
+            )
+        if value > self.high or (value == self.high and not self.high_allowed):
+            limit = (
+                f"it must be {'at most' if self.high_allowed else 'below'} {number_text(self.high)}"
+            )
+            if self.high == 1 and 2 <= value <= 100:
+                return f"{limit} (for {number_text(value)} % write {number_text(value / 100)})"
+            return limit
+        return ""
+
+
+ANY = Range()
+POSITIVE = Range(0, low_allowed=False)
+NON_NEGATIVE = Range(0)
+FRACTION = Range(0, 1)
+POSITIVE_FRACTION = Range(0, 1, low_allowed=False)
+FRACTION_BELOW_ONE = Range(0, 1, high_allowed=False)
+
+QUANTITIES: dict[str, "Quantity"] = {}
+
+
+class Quantity(sp.Symbol):
+    """A symbol of the workbook. A name has one meaning through all the chapters.
+
+    `name` is its Python name, and also how it prints ("theta_c" gives θ with a subscript c)
+    unless `written` says otherwise. Input outside `typical` computes, with a note. The
+    `familiar` values are the book's own, which a student may use in place of a question's.
+    """
+
+    meaning: str
+    unit: str
+    valid: Range
+    typical: tuple[float, float] | None
+    familiar: Sequence[float]
+    aliases: tuple[str, ...]
+    written: str
+
+    def __new__(
+        cls,
+        name: str,
+        meaning: str,
+        unit: str = "",
+        valid: Range = POSITIVE,
+        *,
+        typical: tuple[float, float] | None = None,
+        familiar: Sequence[float] = (),
+        aliases: tuple[str, ...] = (),
+        written: str = "",
+    ) -> "Quantity":
+        if not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]*", name):
+            raise ValueError(f'{name!r} cannot be typed as a symbol. Spell it as in "theta_c".')
+        unit = _as_printed(unit)
+        if known := QUANTITIES.get(name):
+            if (known.meaning, known.unit) != (meaning, unit):
+                raise ValueError(
+                    f"{name} already stands for {known.meaning} ({known.unit or 'no unit'}). Use "
+                    "that symbol, or choose another name."
+                )
+            return known
+        sign = "real" if valid.low < 0 else "positive" if valid.fault(0) else "nonnegative"
+        self: Quantity = sp.Symbol.__xnew__(cls, name, **{sign: True})
+        self.meaning, self.unit, self.valid, self.familiar = meaning, unit, valid, familiar
+        self.typical, self.aliases, self.written = typical, aliases, written or name
+        QUANTITIES[name] = self
+        return self
+
+    def __getnewargs_ex__(self) -> tuple[tuple[object, ...], Mapping[str, object]]:
+        details = {"typical": self.typical, "aliases": self.aliases, "written": self.written}
+        return (self.name, self.meaning, self.unit, self.valid), details
+
+    def _latex(self, printer: object = None) -> str:
+        return latex_name(self.written)
+
+    @property
+    def html(self) -> str:
+        """The symbol as HTML."""
+        return html_name(self.written)
+
+    def text(self, value: float, digits: int = 4) -> str:
+        """A value of this quantity with its unit, as in "4,702 m³"."""
+        return with_unit(value, self.unit, digits)
+
+    def read(self, given: Given, argument: str = "") -> Number:
+        """`given` as a float or an array in this quantity's unit, if a plant could have it."""
+        subject = f"The {self.meaning} ({argument or self.name})"
+        try:
+            if isinstance(given, list | tuple):
+                converted = [to_unit(item, self.unit) for item in given]
+            else:
+                converted = to_unit(given, self.unit)
+            if converted is None or np.asarray(converted).dtype.kind in "bcmM":
+                raise TypeError
+            value = np.asarray(converted, dtype=float)
+        except ImpossibleInput as error:
+            raise ImpossibleInput(f"{subject} is {given!r}, but {error}.") from None
+        except (TypeError, ValueError, OverflowError):
+            raise ImpossibleInput(f"{subject} is {given!r}, but it must be a number.") from None
+        if value.size == 0:
+            raise ImpossibleInput(f"{subject} is empty, but it needs at least one value.")
+        for extreme in _extremes(value):
+            if fault := self.valid.fault(extreme):
+                raise ImpossibleInput(f"{subject} is {self.text(extreme)}, but {fault}.")
+        return value if value.ndim else float(value)
+
+    def note(self, value: Number) -> str:
+        """A sentence if `value` is possible but unusual, otherwise ""."""
+        if self.typical:
+            low, high = self.typical
+            for extreme in _extremes(np.asarray(value)):
+                if not low <= float(f"{extreme:.9g}") <= high:
+                    usual = f"{number_text(low)} to {self.text(high)}"
+                    return f"The {self.meaning} is {self.text(extreme)}, outside the usual {usual}."
+        return ""
+
+
+def latex_name(written: str) -> str:
+    """LaTeX for a spelling such as "theta_c,min" or "Y'"."""
+    if derivative := re.fullmatch(r"(d\w)/(dt)", written):
+        return rf"\frac{{{derivative[1]}}}{{{derivative[2]}}}"
+    base, _, subscript = written.partition("_")
+    if base in _GREEK:
+        base = "\\" + base
+    elif len(base.rstrip("'")) > 1:
+        base = rf"\mathrm{{{base}}}"
+    # Words stand upright. Strings of initials, such as "upi", stay italic.
+    subscript = re.sub(r"\b(?!u[ps]i)[A-Za-z]{3,}", r"\\mathrm{\g<0>}", subscript)
+    return f"{base}_{{{subscript}}}" if subscript else base
+
+
+def html_name(written: str) -> str:
+    """HTML for the same spellings."""
+    base, _, subscript = written.replace("'", "′").partition("_")
+    if base in _GREEK:
+        base = unicodedata.lookup(f"GREEK SMALL LETTER {base.replace('mb', 'm')}")
+    if len(base.rstrip("′")) == 1:
+        base = f"<i>{base[0]}</i>" + base[1:].replace("′", "\u2009′")  # clear of the leaning letter
+    return f"{base}<sub>{subscript}</sub>" if subscript else base
+
+
+def _as_printed(unit: str) -> str:
+    """A unit as a keyboard gives it, such as "kg/(m3*d)" or "1/d", in the workbook's spelling."""
+    unit = re.sub(r"m(?:\^|\*\*)?([23])", lambda m: "m" + "²³"[m[1] == "3"], unit)
+    return re.sub(r"[*.]", "·", re.sub("^1/", "/", unit))
+
+
+def _extremes(value: Array) -> tuple[float, ...]:
+    # NaN spreads to both ends, so two passes check a whole array.
+    return (float(value.min()), float(value.max())) if value.ndim else (float(value),)
