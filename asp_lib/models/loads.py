@@ -13,14 +13,13 @@ from asp_lib.core.results import Result, Table, shows
 from asp_lib.core.units import ImpossibleInput, convert, number_text
 from asp_lib.models.methods import screening
 from asp_lib.models.settler import PEAK_FLOW
-from asp_lib.models.uct import COD_LOAD
 from asp_lib.records.headings import names_sewage
 from asp_lib.records.request import one_to_a_line
 from asp_lib.records.summaries import Summary
 
 from asp_lib.symbols import (  # isort: skip
-    Alk_i, F_out, MS_ti, N_ti, Q, Q_dry, Q_p, Q_wet, S_0, S_dry, S_ti, S_wet, T, T_hi, T_lo, f_day,
-    f_hour, f_month, f_q, r_AN, r_CB, r_NC,
+    Alk_i, B_month, F_out, MS_ti, N_month, N_ti, Q, Q_dry, Q_p, Q_sampled, Q_wet, S_0, S_dry,
+    S_month, S_ti, S_wet, T, T_hi, T_lo, f_day, f_hour, f_month, f_q, r_AN, r_CB, r_NC,
 )  # fmt: skip
 
 if TYPE_CHECKING:
@@ -92,17 +91,25 @@ class Record:
         return bool(self.days.index.name == "date")
 
     def load(self, column: str) -> Series:
-        """Each day's load in kg/d: a gap unless both flow and concentration are known."""
+        """Each day's load of `column`, such as "cod", in kg/d: a gap unless it has a flow too."""
         return self.days.flow * self.days[column] / 1000
 
+    def sampled_flow(self, column: str) -> float:
+        """The mean flow, in m³/d, of the days that have a value in `column`."""
+        return float(self.days.flow[self.days[column].notna()].mean())
+
+    def flow_weighted(self, column: str) -> float:
+        """ΣQS/ΣQ for `column`, in mg/L, with both sums over the days that were sampled."""
+        return float(1000 * self.load(column).mean() / self.sampled_flow(column))
+
     def monthly_load(self) -> Series:
-        """The 30-day running mean of the organic load, as a multiple of the overall mean."""
+        """The 30-day running mean of the organic load, as a multiple of the overall mean.
+
+        It is the COD's, unless the BOD₅'s samples show more months.
+        """
         organics = [self.load(name) for name in ("cod", "bod") if name in self.measured]
-        load = max(organics, key=lambda series: series.count())
-        window = load.rolling(_MONTH, center=True, min_periods=1)
-        # A window at the edge of a gap holds few samples, and would pass off a day as a month.
-        enough = window.count() >= max(4, window.count()[load.notna()].median() / 2)
-        return window.mean().where(enough) / load.mean()
+        months = [_running_month(load) / load.mean() for load in organics]
+        return max(months, key=lambda series: series.count() // _MONTH)
 
     def table(self) -> Table:
         """Each measured column's gaps and range, with what was set aside as a note."""
@@ -127,15 +134,23 @@ class Record:
 class Basis(Result):
     """What a plant is designed for. The notes say which values were assumed or are in doubt.
 
+    Loads and flow-weighted strengths are those of the sampled days, so `cod_load` is `cod` times
+    `sampled_flow`. Those days may be wetter or drier than the rest. To design, take `flow` with
+    `design_cod`, `design_bod` and `design_tkn`, which bring the peak month's loads at that flow.
+
     `unscreened` is the basis with the outliers left in, if that differs by 2 % or more.
     """
 
     flow: float = shows(Q, "mean flow")
+    sampled_flow: float = shows(Q_sampled)
     cod_load: float = shows(MS_ti, "mean COD load")
     cod: float = shows(S_ti, "flow-weighted COD")
     bod: float = shows(S_0, "flow-weighted BOD₅")
     tkn: float = shows(N_ti, "flow-weighted TKN")
     month_factor: float = shows(f_month)
+    design_cod: float = shows(S_month)
+    design_bod: float = shows(B_month)
+    design_tkn: float = shows(N_month)
     day_factor: float = shows(f_day)
     hour_factor: float = shows(f_hour)
     peak_flow: float = shows(Q_p)
@@ -147,6 +162,9 @@ class Basis(Result):
 
 def screen(table: DataFrame, *, limit: Given = 3) -> Record:
     """Lay a table from `read_records` out by day, and set aside zeros and outliers.
+
+    `table` has `flow` in m³/d, `cod` or `bod` and any other strengths in mg/L, and `temperature`
+    in °C. `limit` is a ratio above 1.
 
     An outlier is a load over `limit` times the median, or under 1/`limit` of it, that neither lasts
     to the next sample nor shows in another column. Readings within a day are screened first.
@@ -193,7 +211,11 @@ def screen(table: DataFrame, *, limit: Given = 3) -> Record:
 def fill_in(
     record: Record, *, cod_per_bod: Given, tkn_per_cod: Given, ammonia_per_tkn: Given
 ) -> Record:
-    """Estimate COD, BOD₅ or TKN where the whole column is absent. Gaps stay gaps."""
+    """Estimate COD, BOD₅ or TKN where the whole column is absent. Gaps stay gaps.
+
+    `record` comes from `screen`. The ratios are by mass: `cod_per_bod` in g COD/g BOD₅,
+    `tkn_per_cod` in g N/g COD, and `ammonia_per_tkn` in g N/g N.
+    """
     given = read(locals(), cod_per_bod=r_CB, tkn_per_cod=r_NC, ammonia_per_tkn=r_AN)
     require_single(given)
     days = record.days[list(record.measured)].copy()
@@ -226,9 +248,14 @@ def design_basis(
     winter: Given,
     summer: Given,
 ) -> Basis:
-    """Means, peaks and temperatures.
+    """The means, peaks and temperatures of a `record` that has been through `fill_in`.
 
     The five numbers stand in for whatever the record cannot supply, and a note says when they do.
+
+    hour_factor: the peak hour's flow over the mean flow of that day.
+    day_factor: the peak day's flow over the mean flow.
+    month_factor: the highest 30-day mean load over the mean load.
+    winter, summer: the sewage's design temperatures, in °C.
     """
     values = read(
         locals(),
@@ -264,22 +291,24 @@ def design_basis(
 
 
 def _basis(record: Record, stand_ins: Values) -> Basis:
-    values = stand_ins | {Q: record.days.flow.mean()}
+    values = stand_ins | {Q: record.days.flow.mean(), Q_sampled: record.sampled_flow("cod")}
+    values[MS_ti] = record.load("cod").mean()
     notes = [*record.cautions, *record.assumptions]
     for name, strength in (("cod", S_ti), ("bod", S_0), ("tkn", N_ti), ("alkalinity", Alk_i)):
         if name in record.days:
-            load = record.load(name)
-            values[strength] = 1000 * load.mean() / values[Q]
-            if name in record.measured and (count := load.count()) < _FEW_SAMPLES:
+            values[strength] = record.flow_weighted(name)
+            if name in record.measured and (count := record.load(name).count()) < _FEW_SAMPLES:
                 notes.append(f"The {_spoken(name)} load rests on only {count} of the days.")
     notes += _peaks(record, values) + _seasons(record, values)
+    for name, strength in (("cod", S_month), ("bod", B_month), ("tkn", N_month)):
+        values[strength] = values[f_month] * 1000 * record.load(name).mean() / values[Q]
     unread = [name for name in ("cod", "bod", "tkn", "temperature") if name not in record.measured]
     if unread and record._left_out:
         notes.append(
             f"The sewage's {' or '.join(map(_spoken, unread))} may be under a heading that "
             f"was not read. {_where_to_look(unread, record._left_out)}"
         )
-    values = evaluate(values, COD_LOAD, PEAK_FACTOR, PEAK_FLOW)
+    values = evaluate(values, PEAK_FACTOR, PEAK_FLOW)
     ratios = {r_CB: values[S_ti] / values[S_0], r_NC: values[N_ti] / values[S_ti]}
     notes += unusual(values | ratios)
     return Basis.of(values, alkalinity=values.get(Alk_i), notes=tuple(notes))
@@ -437,6 +466,19 @@ def _listing(items: list[Outlier] | list[str], most: int = _MOST_LISTED) -> str:
     return "; ".join([*map(str, items[:most]), *more])
 
 
+def _running_month(load: Series) -> Series:
+    """The mean of each 30 days that have four samples or more, spread over three weeks or more."""
+    sampled = load.notna()
+    # A week counts alike whether it was sampled once or every day.
+    weights = (1 / sampled.rolling(7, center=True, min_periods=1).sum()).where(sampled)
+    days = load.mask(sampled, np.arange(len(load)))
+    weighted, weight, day = (
+        series.rolling(_MONTH, center=True, min_periods=4)
+        for series in (weights * load, weights, days)
+    )
+    return (weighted.sum() / weight.sum()).where(day.max() - day.min() >= 20)
+
+
 def _covers_seasons(record: Record, values: Series) -> bool:
     days = values.dropna().index
     months = days.month if record.dated else days // _MONTH % 12
@@ -484,7 +526,10 @@ def _peaks(record: Record, values: Values) -> list[str]:
             stand_in = number_text(values[factor])
             notes.append(f"{cause}, so its factor is assumed to be {stand_in} ({argument}).")
     if values[f_month] == seen[f_month] and not _covers_seasons(record, monthly):
-        notes.append("The samples cover only part of a year, so the peak month may be higher.")
+        notes.append(
+            "Only part of the year was sampled often enough to show a month's load, so the peak "
+            "month may be higher."
+        )
     return notes
 
 

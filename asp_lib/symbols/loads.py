@@ -12,6 +12,11 @@ r_CB = Quantity("r_CB", "ratio of COD to BOD₅", "", Range(1), typical=(1.5, 2.
 r_NC = Quantity("r_NC", "ratio of TKN to COD", "g N/g COD", POSITIVE_FRACTION, typical=(0.05, 0.15))
 r_AN = Quantity("r_AN", "ratio of ammonia to TKN", "", POSITIVE_FRACTION)
 
+Q_sampled = Quantity("Q_sampled", "mean flow on the days with a COD", "m³/d")
+S_month = Quantity("S_month", "peak month's COD load ÷ mean flow", "mg/L")
+B_month = Quantity("B_month", "peak month's BOD₅ load ÷ mean flow", "mg/L")
+N_month = Quantity("N_month", "peak month's TKN load ÷ mean flow", "mg N/L", NON_NEGATIVE)
+
 f_month = Quantity("f_month", "peak-month factor on load", "", Range(1), typical=(1, 1.6))
 f_day = Quantity("f_day", "peak-day factor on flow", "", Range(1), typical=(1, 4))
 f_hour = Quantity("f_hour", "peak-hour factor on that day's flow", "", Range(1), typical=(1, 3))

@@ -46,7 +46,46 @@ def test_mass_is_conserved_and_no_peak_is_below_the_mean(days):
 
 def test_unsampled_storms_add_water_but_no_load():
     found = basis(table(4, flow=[1000, 1000, 1000, 5000], cod=[500, 500, 500, np.nan]))
-    assert (found.cod_load, found.cod) == pytest.approx((500, 250))
+    assert (found.cod_load, found.cod, found.sampled_flow) == pytest.approx((500, 500, 1000))
+    assert (found.flow, found.design_cod) == pytest.approx((2000, 1.3 * 250))
+
+
+def test_each_strength_is_weighted_by_the_flows_of_its_own_days():
+    flows, day = np.linspace(1500, 900, 400), np.arange(400)
+    sampled = {"cod": (day < 90) | (day % 7 == 0), "bod": day % 7 == 3, "tkn": day % 30 == 0}
+    loads_in_grams = {"cod": 600_000, "bod": 300_000, "tkn": 60_000}
+    columns = {n: np.where(sampled[n], loads_in_grams[n] / flows, np.nan) for n in sampled}
+    found = basis(table(flow=flows, **columns))
+    for name, days in sampled.items():
+        poured = flows[days] @ columns[name][days] / flows[days].sum()
+        assert getattr(found, name) == pytest.approx(poured)
+        assert getattr(found, f"design_{name}") * found.flow == pytest.approx(loads_in_grams[name])
+    assert found.cod * found.sampled_flow / 1000 == pytest.approx(found.cod_load)
+
+
+@pytest.mark.parametrize("name", ["cod", "bod"])
+@pytest.mark.parametrize("daily", [range(90), range(250, 400), range(0)])
+def test_weekly_samples_show_the_peak_month_beside_daily_ones(name, daily):
+    day = np.arange(400)
+    strengths = np.where((day > 150) & (day < 200), 600, 500)
+    strengths = np.where(np.isin(day, daily) | (day % 7 == 0), strengths, np.nan)
+    found = basis(table(**{"cod": None, name: strengths}))
+    assert found.month_factor == pytest.approx(600 / np.nanmean(strengths))
+    assert getattr(found, f"design_{name}") == pytest.approx(600)
+    assert not noted(found, "part of")
+
+
+def test_a_week_of_daily_samples_counts_as_a_week():
+    cods = np.where(np.arange(400) % 7, np.nan, 500)
+    cods[137:144] = 1000
+    assert basis(table(cod=cods)).design_cod == pytest.approx(625, rel=0.1)  # not 850
+
+
+def test_a_year_of_weekly_bod_shows_a_peak_that_a_season_of_daily_cod_missed():
+    day = np.arange(400)
+    bods = np.where(day % 7, np.nan, np.where((day > 250) & (day < 300), 300, 250))
+    found = basis(table(cod=np.where(day < 100, 500, np.nan), bod=bods))
+    assert found.design_bod == pytest.approx(300) and not noted(found, "may be higher")
 
 
 def test_slips_are_blamed_on_the_right_column_and_storms_are_kept():
