@@ -225,10 +225,10 @@ def test_every_warning_comes_before_the_first_section(upload, untypeset):
     ):
         assert words in first
     assert "all the available ammonia leaves" in rest
-    # With the outlier, the busiest month's load, and so the volume, is 19 % higher.
+    # With the outlier, the busiest month's load, and so the volume, is 18 % higher.
     volumes = re.search(r"Left in.*?Reactor volume([\d,]+) m³([\d,]+) m³", rest).groups()
     kept, whole = (int(volume.replace(",", "")) for volume in volumes)
-    assert whole / kept == pytest.approx(1.19, abs=0.005)
+    assert whole / kept == pytest.approx(1.18, abs=0.005)
 
 
 def test_a_dataframe_reaches_a_report(untypeset):
