@@ -216,4 +216,4 @@ def _case(pairs: Values, case: int) -> Values:
 
 
 def _lines(page: Page, state: Values, steps: Iterable[Equation]) -> None:
-    page.working(Worksheet(**{q.name: value for q, value in state.items()}).work(*steps))
+    page.working(Worksheet.of(state).work(*steps))

@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from asp_lib.core.per_day import in_own_time
 from asp_lib.core.printing import latex
 from asp_lib.core.quantities import Given, Number, Quantity, Values, read
 from asp_lib.core.units import size
@@ -60,13 +59,12 @@ class Equation:
         return result if np.ndim(result) else float(result)
 
     def __call__(self, **given: Given) -> Number:
-        """The left side, as in `MONOD(mu_m=3, K_s=60, S="0.04 g/L")`."""
+        """The left side, in its own unit, as in `MONOD(mu_m=3, K_s=60, S="0.04 g/L")`."""
         names = {symbol.name: symbol for symbol in self.inputs}
         if given.keys() != names.keys():
             raise ValueError(
                 f"{self.lhs} needs {', '.join(names)}; it was given {', '.join(given) or 'none'}."
             )
-        given = {name: in_own_time(value, names[name].unit) for name, value in given.items()}
         return self.evaluate(read(given, **names))
 
     def solved_for(self, symbol: Quantity) -> "Equation":

@@ -6,9 +6,10 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
+from asp_lib.core.substances import stated, suits
 from asp_lib.core.types import Given, Number
-from asp_lib.core.units import ImpossibleInput
-from asp_lib.symbols.quantity import QUANTITIES, Quantity
+from asp_lib.core.units import ImpossibleInput, units_of
+from asp_lib.symbols.quantity import QUANTITIES, Quantity, wrong_substance
 
 Values: TypeAlias = dict[Quantity, Number]
 
@@ -21,12 +22,45 @@ def by_symbol(named: Mapping[str, Number]) -> Values:
 def read(arguments: Mapping[str, Given], /, **quantities: Quantity) -> Values:
     """Check a function's arguments, as in `read(locals(), flow=Q, volume=V)`."""
     values = {symbol: symbol.read(arguments[name], name) for name, symbol in quantities.items()}
+    require_one_substrate({name: (q, arguments[name]) for name, q in quantities.items()}, values)
     shapes = {name: v.shape for name, q in quantities.items() if np.ndim(v := values[q])}
     try:
         np.broadcast_shapes(*shapes.values())
     except ValueError:
         raise ImpossibleInput(f"These arrays do not fit together: {shapes}.") from None
     return values
+
+
+def require_one_substrate(
+    given: Mapping[str, tuple[Quantity, Given]], values: Values, substrate: str = ""
+) -> None:
+    """The substrate may be BOD or COD, but is one thing throughout a calculation.
+
+    `given` holds each quantity and its input, by the name that was typed. A model that is
+    written for one `substrate` says which.
+    """
+    claims = [
+        (name, side, named)
+        for name, (symbol, amount) in given.items()
+        if "substrate" in symbol.of
+        for unit in sorted(units_of(amount))
+        for side, named in stated(unit)
+        if symbol.weighs[side] == "substrate"
+    ]
+    if not claims:
+        return
+    known = [(substrate, "in this model")] if substrate else []
+    for symbol, value in values.items():
+        above, below = symbol.weighs
+        # A ratio of 1 between BOD₅ and BODu is how a calculation is put into BODu or COD.
+        if above == "BOD₅" and not (below and np.all(value == 1)):
+            known.append((above, f"to go with the {symbol.meaning}"))
+    for name, side, named in claims:
+        for wanted, why in known:
+            if not (suits(named, wanted) or (wanted == "oxygen" and suits(wanted, named))):
+                symbol, amount = given[name]
+                raise symbol.refusal(amount, name, f"{why} {wrong_substance(side, named, wanted)}")
+        known.append((named, f"to go with {name}"))
 
 
 def require(condition: ArrayLike, message: str, values: Values) -> None:

@@ -7,14 +7,12 @@ from typing import TYPE_CHECKING, Any, Literal, NoReturn, Self
 
 import numpy as np
 
-from asp_lib.core.per_day import per_day
 from asp_lib.core.quantities import Quantity, Values, capitalised
 from asp_lib.core.units import US_CUSTOMARY, bare, convert, in_days, number_text
 
 Units = Literal["SI", "US"]
 
 _LISTED_VALUES = 8
-_OFTEN_BY_THE_HOUR = ("m/d", "m³ air/d")  # as an overflow rate may be taken for a velocity
 
 
 class Html(str):
@@ -71,8 +69,7 @@ class Result:
     def of(cls, values: Values, given: Values | None = None, /, **others: Any) -> Self:
         """Fill each field from `others`, or else from the value of the quantity that it shows.
 
-        Results are always per day, even where the symbol is customarily per hour. Those are marked,
-        so that a worksheet or an equation converts them.
+        Results are always per day, even where the symbol is customarily per hour.
         Every array is copied, since the caller may go on to change it. A model that takes long
         arrays passes all it was `given`, so that only what shares their memory is copied.
         """
@@ -81,7 +78,7 @@ class Result:
             if quantity := item.metadata.get("quantity"):
                 value = others[item.name] if item.name in others else values[quantity]
                 named[item.name] = convert(value, quantity.unit, in_days(quantity.unit))
-        return cls(**cls._marked({name: _settled(value, given) for name, value in named.items()}))
+        return cls(**{name: _settled(value, given) for name, value in named.items()})
 
     @classmethod
     def of_cases(cls, values: Values, given: Values | None = None, /, **others: Any) -> Self:
@@ -93,16 +90,7 @@ class Result:
             for name, value in vars(result).items()
             if isinstance(value, int | float | np.ndarray)
         }
-        return replace(result, **cls._marked(spread)) if shape else result
-
-    @classmethod
-    def _marked(cls, named: dict[str, Any]) -> dict[str, Any]:
-        for item in fields(cls):
-            unit = item.metadata["quantity"].unit if item.metadata else ""
-            hourly = unit != in_days(unit) or unit in _OFTEN_BY_THE_HOUR
-            if hourly and isinstance(named.get(item.name), float | np.ndarray):
-                named[item.name] = per_day(named[item.name])
-        return named
+        return replace(result, **spread) if shape else result
 
     def table(self, units: Units = "SI") -> Table:
         """The results in SI or in US customary units."""

@@ -54,15 +54,13 @@ US_CUSTOMARY = {
 }
 
 # What is being weighed, as in "kg O₂/d": it helps a reader and plays no part in a conversion.
-_SUBSTANCE = re.compile(
+SUBSTANCE = re.compile(
     r"(?:(?<=[gG])|(?<=lb)|\s)[- ]?(?:as |of )?"
     r"((?i:(?:ML)?[TVI]?SS|BOD_?[5₅u]?|COD|CaCO_?[3₃]|O_?[2₂]|NH_?[34₃₄]-N|NO_?[3₃]-N|air|oxygen)"
     r"|O|N|P)(?![A-Za-z0-9])"
 )
-_KINDS = {"VSS": "(ML)?VSS", "TSS": "(ML)?T?SS", "ISS": "ISS", "N": "N|N.*-N", "P": "P"} | {
-    "oxygen": "[BC]OD.*|O.*",
-    "CaCO₃": "CaCO.*",
-}
+# Units per day that as many books give per hour or per minute.
+_OFTEN_SHORTER = {"m/d": "m/h", "kg/(m²·d)": "kg/(m²·h)", "m³ air/d": "m³ air/min"}
 # Spellings that pint lacks, or would take for something else: to it, "H" is a henry.
 _SPELLINGS = [
     (r"(?i)\bppm\b", "mg/L"),
@@ -95,16 +93,7 @@ class ImpossibleInput(ValueError):
 
 def bare(unit: str) -> str:
     """The unit without its substance: "kg VSS/d" gives "kg/d"."""
-    return _SUBSTANCE.sub("", unit).strip()
-
-
-def substance(unit: str) -> str:
-    """What a unit says is being weighed, if it says: "kg MLSS/d" gives "TSS"."""
-    found = _SUBSTANCE.search(unit.partition("/")[0])
-    kinds = (
-        kind for kind, names in _KINDS.items() if found and re.fullmatch(names, found[1], re.I)
-    )
-    return next(kinds, "")
+    return SUBSTANCE.sub("", unit).strip()
 
 
 @cache
@@ -126,6 +115,13 @@ def base_unit(unit: str) -> str:
 def in_days(unit: str) -> str:
     """The same unit with days in the place of hours or minutes."""
     return re.sub(r"\b(h|min)\b", "d", unit)
+
+
+@cache
+def rival_units(unit: str) -> tuple[str, ...]:
+    """The two units that a plain number could be in, if `unit` leaves its unit of time in doubt."""
+    shorter = _OFTEN_SHORTER.get(unit, unit)
+    return () if shorter == in_days(unit) else (bare(shorter), bare(in_days(unit)))
 
 
 @cache
@@ -182,7 +178,7 @@ def convert(value: Any, unit: str, to: str) -> Any:
             ratio = size(unit) / size(to)
             return value * ratio.numerator / ratio.denominator
     source, target = parse_unit(unit), parse_unit(to)
-    if substance(to) == "CaCO₃" and "[substance]" in source.dimensionality:
+    if "CaCO" in to and "[substance]" in source.dimensionality:
         # Alkalinity counts moles of charge, and a mole of CaCO₃ itself has two.
         value = value * _ALKALI_GRAMS * (2 if re.search("(?i)mol.*caco", unit) else 1)
         source = source * parse_unit("g/mol")
@@ -206,6 +202,18 @@ def to_unit(value: Any, unit: str) -> Any:
         raise ImpossibleInput("decimals take a point, not a comma")
     number = float(re.sub("[, ]", "", amount[1]))
     return convert(number, amount[2], unit) if amount[2] else number
+
+
+def units_of(value: object) -> set[str]:
+    """The units that come with a value, or with the items of a list. A plain number's is ""."""
+    if isinstance(value, list | tuple):
+        return {unit for item in value for unit in units_of(item)}
+    if isinstance(value, str):
+        amount = _AMOUNT.fullmatch(value.strip().replace("−", "-"))
+        return {amount[2] if amount else ""}
+    return {
+        format(value.units, "D") if hasattr(value, "magnitude") and hasattr(value, "units") else ""
+    }
 
 
 def number_text(value: float, digits: int = 4) -> str:

@@ -13,12 +13,13 @@ from asp_lib.core.quantities import (
     Values,
     read,
     require,
+    require_one_substrate,
     require_single,
     unusual,
 )
 from asp_lib.core.results import Result, shows
 from asp_lib.core.types import Array
-from asp_lib.core.units import ImpossibleInput
+from asp_lib.core.units import ImpossibleInput, units_of
 from asp_lib.models import cmas, uct
 
 from asp_lib.symbols import (  # isort: skip
@@ -160,7 +161,7 @@ def apparent_constants(
 def fit_line(*, sludge_ages: Given, food_to_mass: Given) -> ApparentConstants:
     """Fit the textbook's line to bench reactors. F/M is on the COD removed."""
     ages = _spread(theta_c, sludge_ages, "sludge_ages")
-    loading = _paired(U, food_to_mass, "food_to_mass", ages)
+    loading = _loading(food_to_mass, ages)
     line = _line(ages, loading)
     if np.ptp(loading) == 0 or line[Y_app] <= 0:
         raise ImpossibleInput(
@@ -184,7 +185,7 @@ def fit_active_decay(
     given = read(locals(), soluble_inert_fraction=f_us, particulate_inert_fraction=f_up)
     require_single(given)
     ages = _spread(theta_c, sludge_ages, "sludge_ages")
-    measured = _paired(U, food_to_mass, "food_to_mass", ages)
+    measured = _loading(food_to_mass, ages)
     known = evaluate(_unit_load(given), GROSS_YIELD, LASTING_FRACTION) | {theta_c: ages}
 
     def misfit(rate: float) -> float:
@@ -205,7 +206,9 @@ def fit_active_decay(
 def fit_digester(*, times: Given, oxygen_uptake: Given) -> DecayFit:
     """Find b_h as the slope of ln(oxygen uptake) against time. The uptake's unit cancels."""
     days = _spread(t, times, "times")
-    uptake = _paired(OUR, oxygen_uptake, "oxygen_uptake", days)
+    # Plain numbers will do here, unless some of the others have a unit.
+    reader = OUR.read if any(units_of(oxygen_uptake)) else OUR.checked
+    uptake = _paired(OUR, reader(oxygen_uptake, "oxygen_uptake"), "oxygen_uptake", days)
     rate = -np.polyfit(days, np.log(uptake), 1)[0]
     if rate < 1e-9:
         raise ImpossibleInput(
@@ -229,8 +232,14 @@ def _spread(quantity: Quantity, given: Given, argument: str) -> Array:
     return values
 
 
-def _paired(quantity: Quantity, given: Given, argument: str, partners: Array) -> Array:
-    values, subject = quantity.read(given, argument), f"The {quantity.meaning} ({argument})"
+def _loading(food_to_mass: Given, ages: Array) -> Array:
+    values = U.read(food_to_mass, "food_to_mass")
+    require_one_substrate({"food_to_mass": (U, food_to_mass)}, {}, "COD")
+    return _paired(U, values, "food_to_mass", ages)
+
+
+def _paired(quantity: Quantity, values: Number, argument: str, partners: Array) -> Array:
+    subject = f"The {quantity.meaning} ({argument})"
     if np.shape(values) != partners.shape:
         raise ImpossibleInput(
             f"{subject} has {np.size(values)} values, but the fit needs a list of {partners.size}."

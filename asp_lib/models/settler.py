@@ -12,11 +12,11 @@ from sympy.codegen.cfunctions import log10
 from asp_lib.core.equations import Equation, evaluate
 from asp_lib.core.quantities import Given, Number, Values, read, require, require_single, unusual
 from asp_lib.core.results import Result, shows
-from asp_lib.core.units import ImpossibleInput, convert, number_text
+from asp_lib.core.units import ImpossibleInput
 from asp_lib.models.uct import VOLUME
 
 from asp_lib.symbols import (  # isort: skip
-    A, C_R, C_S, C_t, D, DSVI, L_w, MX_t, Q, Q_p, Q_r, SSVI, SV_30, SVI, V, V_0, V_0d, V_s, X_L,
+    A, C_R, C_S, C_t, D, DSVI, L_w, MX_t, Q, Q_p, Q_r, SSVI, SV_30, SVI, V, V_0, V_s, X_L,
     X_rt, X_s, X_t, c_R, c_S, f_q, f_r, j_0, j_a, j_g, j_L, j_t, n, n_R, n_S, q_L, q_o, u,
 )  # fmt: skip
 
@@ -141,7 +141,7 @@ def flux_design(
     given = read(locals(), peak_flow=Q_p, mlss=X_t, flux_rating=f_r, **_sludge(locals()))
     values = evaluate(_settling(given), AREA)
     overflow = OVERFLOW_RATE.evaluate(values | {Q: given[Q_p]})
-    return FluxDesign.of_cases(values, given, overflow_rate=overflow, notes=_notes(given))
+    return FluxDesign.of_cases(values, given, overflow_rate=overflow, notes=unusual(given))
 
 
 @_refusing_svi
@@ -177,7 +177,7 @@ def state_point(
         return_solids=RETURN_SOLIDS.evaluate(values | {j_a: np.minimum(values[j_a], limit)}),
         clarification_fails=values[j_a] > at_feed,  # the same test as q_o > V_s
         thickening_fails=values[j_a] > at_dip,
-        notes=_notes(given),
+        notes=unusual(given),
     )
 
 
@@ -254,7 +254,7 @@ def cheapest_plant(
 
 def _sludge(arguments: dict[str, Given]) -> dict[str, Any]:
     """The arguments that say how the sludge settles, each with its symbol."""
-    ways: list[dict[str, Any]] = [{"dsvi": DSVI}, {"unhindered_velocity": V_0d, "hindrance": n}]
+    ways: list[dict[str, Any]] = [{"dsvi": DSVI}, {"unhindered_velocity": V_0, "hindrance": n}]
     named = [name for way in ways for name in way if arguments[name] is not None]
     for way in ways:
         if named == list(way):
@@ -269,8 +269,7 @@ def _settling(given: Values) -> Values:
     if DSVI in given:
         values, cause = evaluate(given, *SETTLING_CONSTANTS), "DSVI (dsvi) is {DSVI}"
     else:
-        values = given | {V_0: convert(given[V_0d], V_0d.unit, V_0.unit)}
-        cause = "hindrance coefficient (hindrance) is {n}"
+        values, cause = given, "hindrance coefficient (hindrance) is {n}"
     values = evaluate(values, SETTLING_VELOCITY)
     require(
         values[V_s] > 1e-12,
@@ -279,14 +278,6 @@ def _settling(given: Values) -> Values:
         values,
     )
     return values
-
-
-def _notes(given: Values) -> tuple[str, ...]:
-    if V_0d not in given or (slowest := float(np.min(given[V_0d]))) > 24:
-        return unusual(given)
-    hourly = f'"{number_text(slowest)} m/h"'
-    advice = f"A plain number is read as m/d. If you meant m/h, write {hourly}, in quotes."
-    return (*unusual(given), advice)
 
 
 def loading(given: Values) -> Values:

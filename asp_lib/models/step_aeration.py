@@ -13,6 +13,7 @@ from asp_lib.core.quantities import (
     Values,
     read,
     require,
+    require_one_substrate,
     require_single,
     unusual,
 )
@@ -106,6 +107,12 @@ def tank_biomass(
         decay_rate=k_d,
     )
     levels = np.atleast_1d(S_n.read(tank_substrate, "tank_substrate"))
+    substrates = {
+        "influent_substrate": (S_0, influent_substrate),
+        "tank_substrate": (S_n, tank_substrate),
+        "growth_yield": (Y, growth_yield),
+    }
+    require_one_substrate(substrates, given)
     mixed = evaluate(given | {S: levels[-1]}, MIXED_SUBSTRATE, MIXED_BIOMASS)
     share = (given[Q] + given[Q_r]) / len(levels)
     tank: Values = given | {S_n: 0.0, X_n: 0.0}
@@ -150,17 +157,15 @@ def steady_state(
 
     `volume` is that of all the tanks together. The settler holds no sludge and loses none.
     """
-    plant = _read_plant(locals())
-    ratio = read(locals(), bod5_ratio=f_5)
-    require_single(ratio)
+    plant = _read_plant(locals(), bod5_ratio=f_5)
     split = _read_split(feed_split, "feed_split")
     substrate, biomass = solve_train(plant, split)
-    profile = plant | ratio | {S: substrate, X: biomass, f_cv: kinetics.CELL_OXYGEN}
+    profile = plant | {S: substrate, X: biomass, f_cv: kinetics.CELL_OXYGEN}
     rates = kinetics.MONOD, kinetics.UPTAKE_RATE, kinetics.BIOMASS_RATE, OXYGEN_UPTAKE
     oxygen = evaluate(profile, *rates)[OUR]
     values = plant | {S: substrate[-1], X_n: biomass[-1], MX_v: _inventory(plant, biomass)}
     values = evaluate(values, SETTLER_LOAD, WASTED_BIOMASS, RETURN_BIOMASS)
-    notes = unusual(plant | ratio)
+    notes = unusual(plant)
     if values[X_r] < values[X_n] * (1 - 1e-6):
         notes += ("The sludge age is so short that solids would have to leave faster than water.",)
     if oxygen.min() < 0:
@@ -231,7 +236,7 @@ def storm(
     return Storm.of(values, biomass=biomass, notes=unusual(plant))
 
 
-def _read_plant(arguments: dict[str, Given]) -> Values:
+def _read_plant(arguments: dict[str, Given], **others: Quantity) -> Values:
     plant = read(
         arguments,
         flow=Q,
@@ -243,6 +248,7 @@ def _read_plant(arguments: dict[str, Given]) -> Values:
         half_saturation=K_s,
         growth_yield=Y,
         decay_rate=k_d,
+        **others,
     )
     require_single(plant)
     message = "The return flow (return_flow) is {Q_r}, but holding a sludge age takes some return."

@@ -15,14 +15,16 @@ from asp_lib.symbols.quantity import FRACTION, NON_NEGATIVE, POSITIVE, Quantity,
 class Local(Quantity):
     """A quantity that is known only where it is imported."""
 
-    def __new__(cls, name: str, meaning: str, unit: str = "", valid: Range = NON_NEGATIVE) -> Self:
+    def __new__(
+        cls, name: str, meaning: str, unit: str = "", valid: Range = NON_NEGATIVE, of: str = ""
+    ) -> Self:
         self: Self = sp.Symbol.__xnew__(cls, name, real=True)
-        self.meaning, self.unit, self.valid = meaning, unit, valid
+        self.meaning, self.unit, self.valid, self.of = meaning, unit, valid, of
         self.typical, self.familiar, self.aliases, self.written = None, (), (), name
         return self
 
     def __getnewargs_ex__(self) -> tuple[tuple[object, ...], dict[str, object]]:
-        return (self.name, self.meaning, self.unit, self.valid), {}
+        return (self.name, self.meaning, self.unit, self.valid, self.of), {}
 
 
 COMPONENTS = (
@@ -34,11 +36,11 @@ COMPONENTS = (
     Local("X_BA", "nitrifiers", "mg COD/L"),
     Local("X_P", "residue of decay", "mg COD/L"),
     Local("S_O", "dissolved oxygen", "mg O₂/L"),
-    Local("S_NO", "nitrate", "mg N/L"),
-    Local("S_NH", "ammonia", "mg N/L"),
+    Local("S_NO", "nitrate", "mg N/L", of="nitrate"),
+    Local("S_NH", "ammonia", "mg N/L", of="ammonia"),
     Local("S_ND", "soluble organic nitrogen", "mg N/L"),
     Local("X_ND", "particulate organic nitrogen", "mg N/L"),
-    Local("S_ALK", "alkalinity", "mol/m³"),
+    Local("S_ALK", "alkalinity", "mol/m³", of="charge"),
     Local("S_N2", "nitrogen gas", "mg N/L"),
 )
 
@@ -67,4 +69,4 @@ PARAMETERS = (
 RATE_NAMES = {n: Local(f"rho_{n}", f"rate of process {n}", "mg/(L·d)") for n in range(1, 9)}
 
 # The book's own, for the rule by which a peak is estimated.
-N_peak = Quantity("N_peak", "ammonia at the daily peak", "mg N/L", NON_NEGATIVE)
+N_peak = Quantity("N_peak", "ammonia at the daily peak", "mg N/L", NON_NEGATIVE, of="ammonia")

@@ -2,5 +2,7 @@
 
 from asp_lib.symbols.quantity import NON_NEGATIVE, Quantity
 
-r_f = Quantity("r_f", "rate at which substrate is fed", "mg/(L·d)", NON_NEGATIVE)
-m_s = Quantity("m_s", "substrate burnt for maintenance", "g/(g VSS·d)", NON_NEGATIVE)
+r_f = Quantity("r_f", "rate at which substrate is fed", "mg/(L·d)", NON_NEGATIVE, of="substrate")
+m_s = Quantity(
+    "m_s", "substrate burnt for maintenance", "g/(g VSS·d)", NON_NEGATIVE, of="substrate/VSS"
+)

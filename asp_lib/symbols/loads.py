@@ -4,11 +4,11 @@ from asp_lib.symbols.quantity import NON_NEGATIVE, POSITIVE_FRACTION, Quantity, 
 
 Q_dry = Quantity("Q_dry", "flow on a dry day", "m³/d")
 Q_wet = Quantity("Q_wet", "flow on a wet day", "m³/d")
-S_dry = Quantity("S_dry", "COD on a dry day", "mg/L")
-S_wet = Quantity("S_wet", "COD on a wet day", "mg/L")
+S_dry = Quantity("S_dry", "COD on a dry day", "mg/L", of="COD")
+S_wet = Quantity("S_wet", "COD on a wet day", "mg/L", of="COD")
 
-N_ti = Quantity("N_ti", "influent TKN", "mg N/L", NON_NEGATIVE)
-r_CB = Quantity("r_CB", "ratio of COD to BOD₅", "", Range(1), typical=(1.5, 2.8))
+N_ti = Quantity("N_ti", "influent TKN", "mg N/L", NON_NEGATIVE, of="TKN")
+r_CB = Quantity("r_CB", "ratio of COD to BOD₅", "", Range(1), typical=(1.5, 2.8), of="COD/BOD₅")
 r_NC = Quantity("r_NC", "ratio of TKN to COD", "g N/g COD", POSITIVE_FRACTION, typical=(0.05, 0.15))
 r_AN = Quantity("r_AN", "ratio of ammonia to TKN", "", POSITIVE_FRACTION)
 

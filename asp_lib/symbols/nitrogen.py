@@ -4,12 +4,12 @@ from asp_lib.symbols.quantity import ANY, NON_NEGATIVE, Quantity, Range
 
 N_us = Quantity("N_us", "soluble inert nitrogen", "mg N/L", NON_NEGATIVE, aliases=("N_ousi",))
 N_c = Quantity("N_c", "nitrification capacity", "mg N/L", NON_NEGATIVE)
-N_n = Quantity("N_n", "effluent nitrate", "mg N/L", NON_NEGATIVE, aliases=("N_ne",))
-N_ni = Quantity("N_ni", "influent nitrate", "mg N/L", NON_NEGATIVE)
-N_x = Quantity("N_x", "nitrate in the anoxic tank", "mg N/L", NON_NEGATIVE)
+N_n = Quantity("N_n", "effluent nitrate", "mg N/L", NON_NEGATIVE, aliases=("N_ne",), of="nitrate")
+N_ni = Quantity("N_ni", "influent nitrate", "mg N/L", NON_NEGATIVE, of="nitrate")
+N_x = Quantity("N_x", "nitrate in the anoxic tank", "mg N/L", NON_NEGATIVE, of="nitrate")
 N_g = Quantity("N_g", "nitrogen turned to gas", "mg N/L", NON_NEGATIVE)
-N_te = Quantity("N_te", "effluent total nitrogen", "mg N/L", NON_NEGATIVE)
-N_max = Quantity("N_max", "limit on total nitrogen", "mg N/L")
+N_te = Quantity("N_te", "effluent total nitrogen", "mg N/L", NON_NEGATIVE, of="total nitrogen")
+N_max = Quantity("N_max", "limit on total nitrogen", "mg N/L", of="total nitrogen")
 SF = Quantity("SF", "safety factor on nitrifier growth", "", Range(1), typical=(1, 2))
 # Negative when even a fully aerated reactor lacks the margin.
 f_xm = Quantity("f_xm", "largest unaerated fraction", "", Range(high=1))
@@ -24,7 +24,9 @@ e_n = Quantity("e_n", "oxygen equivalent of nitrate", "g O₂/g N")
 L_O = Quantity("L_O", "recycled oxygen, counted as nitrate", "mg N/L", NON_NEGATIVE)
 L_n = Quantity("L_n", "load on the anoxic tank", "mg N/L", NON_NEGATIVE)
 
-S_rb = Quantity("S_rb", "readily biodegradable COD", "mg/L", NON_NEGATIVE, aliases=("S_bsi",))
+S_rb = Quantity(
+    "S_rb", "readily biodegradable COD", "mg/L", NON_NEGATIVE, aliases=("S_bsi",), of="COD"
+)
 K_1 = Quantity("K_1", "fast denitrification rate", "g N/(g VSS·d)")
 K_2 = Quantity("K_2", "slow denitrification rate", "g N/(g VSS·d)")
 D_1 = Quantity("D_1", "potential from readily biodegradable COD", "mg N/L", NON_NEGATIVE)

@@ -8,13 +8,23 @@ import math
 import re
 import unicodedata
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import sympy as sp
 
+from asp_lib.core.substances import BELOW, stated, suits, weighed_in
 from asp_lib.core.types import Array, Given, Number
-from asp_lib.core.units import ImpossibleInput, number_text, to_unit, with_unit
+from asp_lib.core.units import (
+    ImpossibleInput,
+    number_text,
+    rival_units,
+    to_unit,
+    units_of,
+    with_unit,
+)
 
 _GREEK = {"alpha", "beta", "eta", "lambda", "mu", "nu", "rho", "theta"}
 _GREEK |= {"gamma", "delta", "epsilon", "kappa", "sigma", "tau", "phi", "omega"}  # students' own
@@ -63,6 +73,7 @@ class Quantity(sp.Symbol):
     `name` is its Python name, and also how it prints ("theta_c" gives θ with a subscript c)
     unless `written` says otherwise. Input outside `typical` computes, with a note. The
     `familiar` values are the book's own, which a student may use in place of a question's.
+    `of` says what is weighed, as in "COD" or "substrate/VSS", where the unit does not say.
     """
 
     meaning: str
@@ -72,6 +83,7 @@ class Quantity(sp.Symbol):
     familiar: Sequence[float]
     aliases: tuple[str, ...]
     written: str
+    of: str = ""
 
     def __new__(
         cls,
@@ -84,6 +96,7 @@ class Quantity(sp.Symbol):
         familiar: Sequence[float] = (),
         aliases: tuple[str, ...] = (),
         written: str = "",
+        of: str = "",
     ) -> "Quantity":
         if not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]*", name):
             raise ValueError(f'{name!r} cannot be typed as a symbol. Spell it as in "theta_c".')
@@ -99,6 +112,7 @@ class Quantity(sp.Symbol):
         self: Quantity = sp.Symbol.__xnew__(cls, name, **{sign: True})
         self.meaning, self.unit, self.valid, self.familiar = meaning, unit, valid, familiar
         self.typical, self.aliases, self.written = typical, aliases, written or name
+        self.of = of
         QUANTITIES[name] = self
         return self
 
@@ -118,27 +132,74 @@ class Quantity(sp.Symbol):
         """A value of this quantity with its unit, as in "4,702 m³"."""
         return with_unit(value, self.unit, digits)
 
+    @property
+    def weighs(self) -> tuple[str, str]:
+        """The substances above the line and below it. Where any will do, it is ""."""
+        above, _, below = self.of.partition("/")
+        return (above, below) if self.of else weighed_in(self.unit)
+
     def read(self, given: Given, argument: str = "") -> Number:
         """`given` as a float or an array in this quantity's unit, if a plant could have it."""
-        subject = f"The {self.meaning} ({argument or self.name})"
+        return self.checked(self.converted(given, argument), argument)
+
+    def converted(self, given: Given, argument: str = "") -> Any:
+        """`given` in this quantity's unit, unless its unit is in doubt or its substance wrong."""
         try:
             if isinstance(given, list | tuple):
-                converted = [to_unit(item, self.unit) for item in given]
+                value = [to_unit(item, self.unit) for item in given]
             else:
-                converted = to_unit(given, self.unit)
-            if converted is None or np.asarray(converted).dtype.kind in "bcmM":
-                raise TypeError
-            value = np.asarray(converted, dtype=float)
+                value = to_unit(given, self.unit)
         except ImpossibleInput as error:
-            raise ImpossibleInput(f"{subject} is {given!r}, but {error}.") from None
-        except (TypeError, ValueError, OverflowError):
-            raise ImpossibleInput(f"{subject} is {given!r}, but it must be a number.") from None
+            raise self.refusal(given, argument, str(error)) from None
+        for unit in units_of(given):
+            if not unit and rival_units(self.unit):
+                raise self._needs_unit(given, argument)
+            for side, named in stated(unit):
+                if not suits(named, wanted := self.weighs[side]):
+                    raise self.refusal(given, argument, wrong_substance(side, named, wanted))
+        return value
+
+    def checked(self, plain: Any, argument: str = "") -> Number:
+        """Numbers that are known to be in this quantity's unit, if a plant could have them."""
+        subject, value = self._subject(argument), self._numbers(plain, argument)
         if value.size == 0:
             raise ImpossibleInput(f"{subject} is empty, but it needs at least one value.")
         for extreme in _extremes(value):
             if fault := self.valid.fault(extreme):
                 raise ImpossibleInput(f"{subject} is {self.text(extreme)}, but {fault}.")
         return value if value.ndim else float(value)
+
+    def refusal(self, given: object, argument: str, cause: str) -> ImpossibleInput:
+        """An error that shows what was given for this quantity, and why it will not do."""
+        return ImpossibleInput(f"{self._subject(argument)} is {given!r}, but {cause}.")
+
+    def _subject(self, argument: str) -> str:
+        return f"The {self.meaning} ({argument or self.name})"
+
+    def _numbers(self, plain: Any, argument: str) -> Array:
+        with suppress(TypeError, ValueError, OverflowError):
+            if plain is not None and np.asarray(plain).dtype.kind not in "bcmM":
+                return np.asarray(plain, dtype=float)
+        raise self.refusal(plain, argument, "it must be a number")
+
+    def _needs_unit(self, given: Any, argument: str) -> ImpossibleInput:
+        units = rival_units(self.unit)
+
+        def either(form: str) -> str:
+            return " or ".join(form.replace("UNIT", unit) for unit in units)
+
+        if isinstance(given, list | tuple) or np.ndim(given):
+            one = either('"2 UNIT"')
+            other = either('pint.Quantity(values, "UNIT")').replace('"/', '"1/')
+        else:
+            number = number_text(float(self._numbers(given, argument)), 6)
+            one = either(f'{argument or self.name}="{number} UNIT"')
+            other = either('f"{x} UNIT"')
+        return ImpossibleInput(
+            f"{self._subject(argument)} needs its unit, as in {one}. For a variable, write "
+            f"{other}. A model's result is in {units[1]}, and a worksheet's is in the unit that "
+            "the sheet shows."
+        )
 
     def note(self, value: Number) -> str:
         """A sentence if `value` is possible but unusual, otherwise ""."""
@@ -149,6 +210,12 @@ class Quantity(sp.Symbol):
                     usual = f"{number_text(low)} to {self.text(high)}"
                     return f"The {self.meaning} is {self.text(extreme)}, outside the usual {usual}."
         return ""
+
+
+def wrong_substance(side: int, named: str, wanted: str) -> str:
+    """Why an amount of one substance cannot stand for another."""
+    how = "per mass of" if side == BELOW else "an amount of"
+    return f"it must be {how} {wanted}, not of {named}. Convert it first"
 
 
 def latex_name(written: str) -> str:

@@ -17,16 +17,18 @@ Q_r = Quantity("Q_r", "return flow", "m³/d", NON_NEGATIVE, aliases=("Q_s", "F_r
 Q_w = Quantity("Q_w", "waste flow", "m³/d", NON_NEGATIVE, aliases=("WAS",))
 Q_e = Quantity("Q_e", "effluent flow", "m³/d")
 Q_d = Quantity("Q_d", "flow from the dairy", "m³/d", NON_NEGATIVE)
-S_d = Quantity("S_d", "substrate from the dairy", "mg/L", NON_NEGATIVE)
+S_d = Quantity("S_d", "substrate from the dairy", "mg/L", NON_NEGATIVE, of="substrate")
 R = Quantity("R", "recycle ratio", "", NON_NEGATIVE, aliases=("alpha",))
 V = Quantity("V", "reactor volume", "m³", aliases=("V_p", "V_r"))
 theta = Quantity("theta", "hydraulic retention time", "d", aliases=("HRT", "R_h", "R_hn"))
 theta_c = Quantity("theta_c", "sludge age", "d", typical=(1, 60), aliases=("SRT", "MCRT", "R_s"))
 theta_c_min = Quantity("theta_c_min", "minimum sludge age", "d", written="theta_c,min")
 
-S = Quantity("S", "substrate concentration", "mg/L", NON_NEGATIVE, aliases=("S_e",))
-S_0 = Quantity("S_0", "influent substrate", "mg/L", typical=(30, 2000), aliases=("S_o",))
-S_min = Quantity("S_min", "lowest reachable substrate", "mg/L", NON_NEGATIVE)
+S = Quantity("S", "substrate concentration", "mg/L", NON_NEGATIVE, aliases=("S_e",), of="substrate")
+S_0 = Quantity(
+    "S_0", "influent substrate", "mg/L", typical=(30, 2000), aliases=("S_o",), of="substrate"
+)
+S_min = Quantity("S_min", "lowest reachable substrate", "mg/L", NON_NEGATIVE, of="substrate")
 X = Quantity("X", "biomass concentration", "mg VSS/L", NON_NEGATIVE, aliases=("MLVSS", "X_v"))
 X_0 = Quantity("X_0", "initial or influent biomass", "mg VSS/L", NON_NEGATIVE, aliases=("X_o",))
 X_e = Quantity("X_e", "effluent biomass", "mg VSS/L", NON_NEGATIVE)
@@ -42,9 +44,9 @@ f_v = Quantity(
     aliases=("f_i",),
     familiar=[0.8, 0.75],
 )
-N_0 = Quantity("N_0", "influent ammonia", "mg N/L", NON_NEGATIVE, aliases=("N_o",))
-N = Quantity("N", "effluent ammonia", "mg N/L", NON_NEGATIVE, aliases=("N_ae",))
-SVI = Quantity("SVI", "sludge volume index", "mL/g")
+N_0 = Quantity("N_0", "influent ammonia", "mg N/L", NON_NEGATIVE, aliases=("N_o",), of="ammonia")
+N = Quantity("N", "effluent ammonia", "mg N/L", NON_NEGATIVE, aliases=("N_ae",), of="ammonia")
+SVI = Quantity("SVI", "sludge volume index", "mL/g", of="/TSS")
 
 mu = Quantity("mu", "specific growth rate", "/d", NON_NEGATIVE, aliases=("mu_g",))
 mu_m = Quantity(
@@ -52,8 +54,10 @@ mu_m = Quantity(
 )
 mu_net = Quantity("mu_net", "net growth rate", "/d", ANY)
 t_2 = Quantity("t_2", "doubling time", "d")
-K_s = Quantity("K_s", "half-saturation constant", "mg/L", typical=(1, 500), familiar=[60])
-k = Quantity("k", "maximum uptake rate", "/d", aliases=("K",))
+K_s = Quantity(
+    "K_s", "half-saturation constant", "mg/L", typical=(1, 500), familiar=[60], of="substrate"
+)
+k = Quantity("k", "maximum uptake rate", "/d", aliases=("K",), of="substrate/VSS")
 k_d = Quantity(
     "k_d",
     "decay rate",
@@ -71,17 +75,20 @@ Y = Quantity(
     typical=(0.25, 0.8),
     aliases=("Y_X/S",),
     familiar=[0.5],
+    of="VSS/substrate",
 )
-Y_obs = Quantity("Y_obs", "observed yield", "g VSS/g")
+Y_obs = Quantity("Y_obs", "observed yield", "g VSS/g", of="VSS/substrate")
 r_g = Quantity("r_g", "net biomass production rate", "mg VSS/(L·d)", ANY, aliases=("r'_g",))
-r_su = Quantity("r_su", "substrate uptake rate", "mg/(L·d)", NON_NEGATIVE)
+r_su = Quantity("r_su", "substrate uptake rate", "mg/(L·d)", NON_NEGATIVE, of="substrate")
 dX_dt = Quantity("dX_dt", "rate of change of biomass", "mg VSS/(L·d)", ANY, written="dX/dt")
-dS_dt = Quantity("dS_dt", "rate of change of substrate", "mg/(L·d)", ANY, written="dS/dt")
+dS_dt = Quantity(
+    "dS_dt", "rate of change of substrate", "mg/(L·d)", ANY, written="dS/dt", of="substrate"
+)
 f_cv = Quantity("f_cv", "oxygen equivalent of cells", "g O₂/g VSS", familiar=[1.42, 1.48])
 
-U = Quantity("U", "specific uptake rate", "/d", NON_NEGATIVE)
+U = Quantity("U", "specific uptake rate", "/d", NON_NEGATIVE, of="substrate/VSS")
 E = Quantity("E", "fraction of substrate removed", "", FRACTION)
-FM = Quantity("FM", "food-to-microorganism ratio", "/d", written="F/M")
+FM = Quantity("FM", "food-to-microorganism ratio", "/d", written="F/M", of="substrate/VSS")
 P_x = Quantity("P_x", "sludge production", "kg VSS/d", NON_NEGATIVE)
 P_t = Quantity("P_t", "total sludge production", "kg TSS/d", NON_NEGATIVE)
 MO_c = Quantity("MO_c", "oxygen demand for organics", "kg O₂/d", NON_NEGATIVE)

@@ -11,23 +11,23 @@ q_L = Quantity("q_L", "weir loading", "m³/(m·d)", aliases=("WL",))
 L_w = Quantity("L_w", "weir length", "m", aliases=("L",))
 
 SV_30 = Quantity("SV_30", "settled volume", "mL/L", Range(0, 1000, low_allowed=False))
-DSVI = Quantity("DSVI", "diluted sludge volume index", "mL/g", typical=(50, 250), familiar=[100])
-SSVI = Quantity("SSVI", "stirred sludge volume index", "mL/g")
+DSVI = Quantity(
+    "DSVI", "diluted sludge volume index", "mL/g", typical=(50, 250), familiar=[100], of="/TSS"
+)
+SSVI = Quantity("SSVI", "stirred sludge volume index", "mL/g", of="/TSS")
 V_0 = Quantity("V_0", "unhindered settling velocity", "m/h", typical=(1.5, 20))
-# What the models take, since they give their results per day.
-V_0d = Quantity("V_0d", "unhindered velocity per day", "m/d", typical=(36, 480))
-n = Quantity("n", "hindrance coefficient", "m³/kg", typical=(0.1, 1.2))
+n = Quantity("n", "hindrance coefficient", "m³/kg", typical=(0.1, 1.2), of="/TSS")
 V_s = Quantity("V_s", "settling velocity", "m/h", NON_NEGATIVE)
 f_r = Quantity("f_r", "flux rating", "", POSITIVE_FRACTION, typical=(0.6, 0.9))
 
 u = Quantity("u", "underflow velocity", "m/h")
 X_s = Quantity("X_s", "solids in a layer of the settler", "mg TSS/L", NON_NEGATIVE)
 X_L = Quantity("X_L", "limiting concentration", "mg TSS/L")
-j_0 = Quantity("j_0", "flux constant", "kg/(m²·h)", aliases=("V_0/n",))
-j_g = Quantity("j_g", "gravity flux", "kg/(m²·h)", NON_NEGATIVE)
-j_t = Quantity("j_t", "total flux", "kg/(m²·h)", NON_NEGATIVE)
-j_a = Quantity("j_a", "applied flux", "kg/(m²·h)")
-j_L = Quantity("j_L", "limiting flux", "kg/(m²·h)", NON_NEGATIVE)
+j_0 = Quantity("j_0", "flux constant", "kg/(m²·h)", aliases=("V_0/n",), of="TSS")
+j_g = Quantity("j_g", "gravity flux", "kg/(m²·h)", NON_NEGATIVE, of="TSS")
+j_t = Quantity("j_t", "total flux", "kg/(m²·h)", NON_NEGATIVE, of="TSS")
+j_a = Quantity("j_a", "applied flux", "kg/(m²·h)", of="TSS")
+j_L = Quantity("j_L", "limiting flux", "kg/(m²·h)", NON_NEGATIVE, of="TSS")
 X_nb = Quantity("X_nb", "nitrifiers in the blanket", "mg VSS/L", NON_NEGATIVE)
 
 n_R = Quantity("n_R", "number of reactors")

@@ -8,7 +8,7 @@ from asp_lib.symbols.quantity import (
     Quantity,
 )
 
-S_ti = Quantity("S_ti", "influent COD", "mg/L", typical=(100, 2000))
+S_ti = Quantity("S_ti", "influent COD", "mg/L", typical=(100, 2000), of="COD")
 f_us = Quantity(
     "f_us",
     "soluble inert fraction",
@@ -42,9 +42,11 @@ X_I = Quantity("X_I", "inert organic solids", "mg VSS/L", NON_NEGATIVE)
 f_av = Quantity("f_av", "active fraction of the VSS", "", FRACTION)
 OUR = Quantity("OUR", "oxygen uptake rate", "mg O₂/(L·h)", NON_NEGATIVE, aliases=("O_c",))
 
-S_usi = Quantity("S_usi", "soluble inert COD", "mg/L", NON_NEGATIVE, aliases=("S_te", "USO"))
-S_upi = Quantity("S_upi", "particulate inert COD", "mg/L", NON_NEGATIVE, aliases=("UPO",))
-S_bi = Quantity("S_bi", "biodegradable COD", "mg/L", NON_NEGATIVE)
+S_usi = Quantity(
+    "S_usi", "soluble inert COD", "mg/L", NON_NEGATIVE, aliases=("S_te", "USO"), of="COD"
+)
+S_upi = Quantity("S_upi", "particulate inert COD", "mg/L", NON_NEGATIVE, aliases=("UPO",), of="COD")
+S_bi = Quantity("S_bi", "biodegradable COD", "mg/L", NON_NEGATIVE, of="COD")
 ISS_i = Quantity("ISS_i", "influent inorganic solids", "mg ISS/L", NON_NEGATIVE, aliases=("X_Ioi",))
 MS_ti = Quantity("MS_ti", "COD load", "kg COD/d")
 MS_bi = Quantity("MS_bi", "biodegradable COD load", "kg COD/d", NON_NEGATIVE)

@@ -11,8 +11,8 @@ f_feed1 = Quantity("f_feed1", "share of the feed sent to tank 1", "", FRACTION)
 f_feed2 = Quantity("f_feed2", "share of the feed sent to tank 2", "", FRACTION)
 f_feed3 = Quantity("f_feed3", "share of the feed sent to tank 3", "", FRACTION)
 
-S_in = Quantity("S_in", "substrate entering the tank", "mg/L", NON_NEGATIVE)
-S_n = Quantity("S_n", "substrate in the tank", "mg/L", NON_NEGATIVE)
+S_in = Quantity("S_in", "substrate entering the tank", "mg/L", NON_NEGATIVE, of="substrate")
+S_n = Quantity("S_n", "substrate in the tank", "mg/L", NON_NEGATIVE, of="substrate")
 X_in = Quantity("X_in", "biomass entering the tank", "mg VSS/L", NON_NEGATIVE)
 X_n = Quantity("X_n", "biomass in the tank", "mg VSS/L", NON_NEGATIVE)
 

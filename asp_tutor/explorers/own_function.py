@@ -1,6 +1,6 @@
 """An explorer for a function that the student wrote."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from itertools import product
 from types import FunctionType
 from typing import Any, TypeAlias
@@ -12,8 +12,8 @@ from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
 from asp_lib.core.equations import Equation, compile_function
-from asp_lib.core.quantities import QUANTITIES, capitalised
-from asp_lib.core.units import ImpossibleInput, number_text
+from asp_lib.core.quantities import QUANTITIES, Given, Quantity, capitalised
+from asp_lib.core.units import ImpossibleInput, number_text, rival_units
 from asp_tutor.explorers.controls import Slider
 from asp_tutor.explorers.explorer import Explorer
 from asp_tutor.explorers.style import BLUE, mark
@@ -27,23 +27,29 @@ def explore(
     *,
     ylabel: str = "",
     ylim: tuple[float, float] | None = None,
-    **ranges: float | Sequence[float],
+    **ranges: Given,
 ) -> Explorer:
     """Put sliders on a Python function, a sympy expression or one of the workbook's equations.
 
     Give each input as `name=(low, high)` or `name=(low, high, start)`; a single number holds it
-    fixed. The first range runs along the horizontal axis.
+    fixed. The first range runs along the horizontal axis. For an equation, a number may come with
+    its unit, as in `V_0=("2 m/h", "10 m/h")`. Anything else gets the numbers as they stand.
     """
+    if isinstance(function, Equation):
+        symbols = {symbol.name: symbol for symbol in function.inputs}
+        ranges |= {n: symbols[n].converted(x, n) for n, x in ranges.items() if n in symbols}
+        ylabel = ylabel or _axis_label(function.lhs)
+    else:
+        # Only the student knows whether their own function is per hour or per day.
+        symbols = {name: q for name, q in QUANTITIES.items() if not rival_units(q.unit)}
     fixed = {name: value for name, value in ranges.items() if isinstance(value, int | float)}
     sliders = {
-        name: _slider(name, ends)
+        name: Slider(symbols.get(name, name), *_low_high_start(name, ends))
         for name, ends in ranges.items()
-        if not isinstance(ends, int | float)
+        if name not in fixed
     }
     if not sliders:
         raise ValueError("Give at least one input a range, as in S=(0, 500).")
-    if isinstance(function, Equation):
-        ylabel = ylabel or _axis_label(function.lhs.name)
     compute = _callable(function, list(ranges))
     across, *others = sliders
     xs = np.linspace(sliders[across].low, sliders[across].high, 161)
@@ -58,7 +64,7 @@ def explore(
         cases.append({name: sliders[name].start for name in others})
         seen = np.concatenate([heights(xs[::4], case) for case in cases])
         seen = np.append(seen[np.isfinite(seen)], 0)
-        ax.set(xlim=(xs[0], xs[-1]), xlabel=_axis_label(across), ylabel=ylabel)
+        ax.set(xlim=(xs[0], xs[-1]), xlabel=_axis_label(sliders[across].what), ylabel=ylabel)
         ax.set_ylim(ylim or (1.05 * seen.min(), 1.05 * seen.max() or 1))
         return ax
 
@@ -77,7 +83,7 @@ def explore(
     return Explorer("Your own function", alt, axes, draw, sliders)
 
 
-def _slider(name: str, ends: Sequence[float]) -> Slider:
+def _low_high_start(name: str, ends: Any) -> tuple[float, float, float]:
     try:
         low, high, *start = (float(end) for end in ends)
     except (TypeError, ValueError):
@@ -85,14 +91,13 @@ def _slider(name: str, ends: Sequence[float]) -> Slider:
     (start_value, *extra) = start or [(low + high) / 2]
     if extra or not (low < high and low <= start_value <= high and np.isfinite(high - low)):
         raise ValueError(f"{name} is {ends!r}; write (low, high) or (low, high, start).")
-    return Slider(QUANTITIES.get(name, name), low, high, start_value)
+    return low, high, start_value
 
 
-def _axis_label(name: str) -> str:
-    if name not in QUANTITIES:
-        return name
-    meaning, unit = QUANTITIES[name].meaning, QUANTITIES[name].unit
-    return capitalised(meaning) + (f" ({unit})" if unit else "")
+def _axis_label(what: Quantity | str) -> str:
+    if isinstance(what, str):
+        return what
+    return capitalised(what.meaning) + (f" ({what.unit})" if what.unit else "")
 
 
 def _callable(function: Explorable, names: list[str]) -> Callable[..., float]:

@@ -88,7 +88,7 @@ class Calculation(Personal):
         yield from self._wrong_routes.routes(numbers, others)
 
     def solution(self, seed: str) -> str:
-        sheet = Worksheet(**{q.name: number for q, number in self.numbers(seed).items()})
+        sheet = Worksheet.of(self.numbers(seed))
         working = sheet.work(*self.steps)._repr_markdown_()
         result = with_unit(self.right_answer(seed), self.answer_unit)
         return f"{working}\n\nThe answer is **{result}**. {self._lesson(seed)}"

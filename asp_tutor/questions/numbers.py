@@ -5,13 +5,13 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
+from asp_lib.core.substances import substance
 from asp_lib.core.units import (
     ImpossibleInput,
     bare,
     convert,
     number_text,
     parse_unit,
-    substance,
     with_unit,
 )
 from asp_tutor.cards import maths

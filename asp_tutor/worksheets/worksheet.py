@@ -2,23 +2,27 @@
 
 import math
 import re
-import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 import sympy as sp
 
 from asp_lib.core.equations import Equation
-from asp_lib.core.per_day import in_own_time
 from asp_lib.core.printing import latex, latex_number, latex_unit
-from asp_lib.core.quantities import Given, Quantity, Values, capitalised, require_single, unusual
+from asp_lib.core.quantities import (
+    Given,
+    Quantity,
+    Values,
+    capitalised,
+    require_one_substrate,
+    require_single,
+    unusual,
+)
 from asp_lib.core.results import Html, Table, Units, unit_in
 from asp_lib.core.units import (
     ImpossibleInput,
     base_unit,
     convert,
-    in_days,
-    number_text,
     size,
     with_unit,
 )
@@ -94,7 +98,15 @@ class Worksheet:
     def __init__(self, **given: Given) -> None:
         self.values: Values = {}
         self._solved_from: dict[Quantity, Tree] = {}
+        self._given: dict[Quantity, Given] = {}
         self.let(**given)
+
+    @classmethod
+    def of(cls, values: Values) -> "Worksheet":
+        """A sheet of numbers that a program holds, each in its symbol's own unit."""
+        sheet = cls()
+        sheet.values = {symbol: symbol.checked(number) for symbol, number in values.items()}
+        return sheet
 
     def let(self, **given: Given) -> None:
         """Add or change values, as in `sheet.let(Q="5 MGD")`. Earlier results stay as they are.
@@ -107,12 +119,13 @@ class Worksheet:
             if symbol in values:
                 raise ValueError(f"The {symbol.meaning} is given twice: {name} is {symbol}.")
             try:
-                values[symbol] = symbol.read(in_own_time(amount, symbol.unit), name)
+                values[symbol] = symbol.read(amount, name)
             except ImpossibleInput as error:
                 raise ImpossibleInput(f"{error}{OTHER_MEANING}") from None
             require_single(values)
-            _doubt_if_per_day(symbol, values[symbol], name)
-        self.values |= values
+        typed = self._given | dict(zip(values, given.values(), strict=True))
+        require_one_substrate({q.name: (q, x) for q, x in typed.items()}, self.values | values)
+        self.values, self._given = self.values | values, typed
         self._solved_from = {q: e for q, e in self._solved_from.items() if q not in values}
 
     def work(
@@ -141,7 +154,7 @@ class Worksheet:
         numbers = {q: self.values[q] for q in inputs}
         formula = right if direct else isolated(left, right, symbol)
         if ours and direct:
-            result = symbol.read(ours.evaluate(self.values))
+            result = symbol.checked(ours.evaluate(self.values))
             as_written = Equation(symbol, right, empirical=True).evaluate(numbers)
         else:
             empirical = ours is not None and ours.empirical
@@ -199,11 +212,14 @@ class Worksheet:
             raise ValueError(f"{subject} needs {meanings(others)}: work or `let` it first.")
         return unknown
 
-    def __getitem__(self, symbol: Quantity | str) -> float:
+    def __getitem__(self, key: Quantity | str | tuple[Quantity | str, str]) -> float:
+        """A value in the unit that the sheet shows, or in another, as in `sheet["V_s", "m/d"]`."""
+        name, unit = key if isinstance(key, tuple) else (key, None)
         try:
-            return float(self.values[symbol_named(symbol, self.values)])
+            number = self.values[symbol := symbol_named(name, self.values)]
         except (KeyError, ValueError):
-            raise KeyError(f"The sheet has no value for {symbol}.") from None
+            raise KeyError(f"The sheet has no value for {name}.") from None
+        return float(convert(number, symbol.unit, unit or symbol.unit))
 
     def table(self, units: Units = "SI") -> Table:
         """Every value on the sheet so far, in SI or in US customary units."""
@@ -219,17 +235,6 @@ class Worksheet:
 
     def _repr_html_(self) -> str:
         return self.table()._repr_html_()
-
-
-def _doubt_if_per_day(symbol: Quantity, number: float, name: str) -> None:
-    """Arithmetic on a result, as in 0.8 * velocity, loses its mark of being per day."""
-    daily = in_days(symbol.unit)
-    if symbol.note(number) and not symbol.note(convert(number, daily, symbol.unit)):
-        warnings.warn(
-            f"{symbol.note(number)} The models give their results per day. If this is one, write "
-            f'{name}="{number_text(number)} {daily}".',
-            stacklevel=3,
-        )
 
 
 def _solution(
@@ -256,7 +261,7 @@ def _solution(
     if len(found) > 1:
         both = " and ".join(map(symbol.text, found[:2]))
         raise ValueError(f"More than one value of {symbol} fits: {both}. `let` the one you mean.")
-    return float(symbol.read(found[0]))
+    return float(symbol.checked(found[0]))
 
 
 def _as_written(tree: Tree, numbers: Values | None = None) -> str:

@@ -41,7 +41,7 @@ def test_the_steps_work_in_order_on_a_worksheet():
 
 def test_the_cylinder_and_the_rules():
     assert settler.VOLUME_INDEX(SV_30=400, X_t=4000) == pytest.approx(100)
-    assert settler.AREA_BY_RULE(Q_p=54_000, q_o=49) == pytest.approx(1102, abs=0.5)
+    assert settler.AREA_BY_RULE(Q_p=54_000, q_o="49 m/d") == pytest.approx(1102, abs=0.5)
     assert settler.WEIR_LENGTH(Q_p=54_000, q_L=186) == pytest.approx(290, abs=0.5)
 
 
@@ -138,7 +138,7 @@ def test_no_return_flow_and_a_search_over_arrays_are_refused():
 MEASURED = {"unhindered_velocity": "7 m/h", "hindrance": 0.4}
 
 
-@pytest.mark.parametrize("velocity", ["7 m/h", 168, "168 m/d", [168, "7 m/h"]])
+@pytest.mark.parametrize("velocity", ["7 m/h", "168 m/d", ["168 m/d", "7 m/h"]])
 def test_measured_constants_size_a_settler(velocity):
     result = settler.flux_design(
         peak_flow=54_000, mlss=4375, unhindered_velocity=velocity, hindrance="0.4 L/g"
@@ -149,16 +149,22 @@ def test_measured_constants_size_a_settler(velocity):
 
 def test_a_results_own_constants_give_the_same_state_point():
     design = settler.flux_design(peak_flow=54_000, mlss=4375, dsvi=100)
-    own = {name: getattr(design, name) for name in MEASURED}
+    own = {
+        "unhindered_velocity": f"{design.unhindered_velocity} m/d",
+        "hindrance": design.hindrance,
+    }
     measured = settler.state_point(**STORM | own | {"dsvi": None})
     assert repr(measured) == repr(settler.state_point(**STORM))
 
 
-@pytest.mark.parametrize("velocity", [8, [190, 8]])
-def test_a_velocity_that_looks_hourly_is_remarked_on(velocity):
+@pytest.mark.parametrize("velocity", [8, "8", 190, [190, 8], ["190 m/d", 8]])
+def test_a_velocity_with_no_unit_is_refused(velocity):
     sludge = {"unhindered_velocity": velocity, "hindrance": 0.35, "dsvi": None}
-    assert '"8 m/h"' in settler.state_point(**STORM | sludge).notes[-1]
-    assert '"8 m/h"' in settler.flux_design(peak_flow=54_000, mlss=4375, **sludge).notes[-1]
+    told = r"\(unhindered_velocity\) needs its unit, as in .* m/h. or .* m/d"
+    with pytest.raises(ValueError, match=told):
+        settler.state_point(**STORM | sludge)
+    with pytest.raises(ValueError, match=told):
+        settler.flux_design(peak_flow=54_000, mlss=4375, **sludge)
 
 
 @pytest.mark.parametrize(
@@ -167,7 +173,7 @@ def test_a_velocity_that_looks_hourly_is_remarked_on(velocity):
         ({}, "none of them"),
         ({"hindrance": 0.4}, "You gave hindrance"),
         (MEASURED | {"dsvi": 100}, "in one way"),
-        (MEASURED | {"unhindered_velocity": -168}, r"\(unhindered_velocity\) is .168 m/d"),
+        (MEASURED | {"unhindered_velocity": "-168 m/d"}, r"\(unhindered_velocity\) is .7 m/h"),
         (MEASURED | {"hindrance": 400}, r"\(hindrance\) is 400 m³/kg"),
     ],
 )
@@ -193,7 +199,7 @@ def test_the_function_task_agrees_with_the_closed_form():
             area=1,
             return_flow=24 * case["u"],
             mlss=case["X_t"],
-            unhindered_velocity=24 * case["V_0"],
+            unhindered_velocity=f"{case['V_0']} m/h",
             hindrance=case["n"],
         )
         assert task.answer(**case) == pytest.approx(exact.limiting_flux / 24, rel=1e-4)

@@ -1,20 +1,14 @@
 """The worksheet on a student's own homework. Every expected value is worked by hand."""
 
-import copy
-import json
-import pickle
 import random
 from math import exp, log, pi, sqrt
 
-import numpy as np
-import pandas as pd
 import pytest
 import sympy as sp
 
-from asp_lib import cmas, design, kinetics, settler, step_aeration
-from asp_lib.core.equations import Equation
+from asp_lib import cmas, design, kinetics
 from asp_lib.core.quantities import QUANTITIES
-from asp_lib.symbols import FM, OUR, S_0, Q, V, X, theta, theta_c
+from asp_lib.symbols import FM, S_0, Q, V, X, theta, theta_c
 from asp_tutor import Worksheet
 
 HOMEWORK = {"Q": 12_000, "S_0": 200, "X": 2500, "FM": 0.3}
@@ -67,7 +61,8 @@ def test_any_one_symbol_may_be_the_unknown(equation, unknown):
         ({"A": 400}, "A = pi D^2/4", "D", sqrt(1600 / pi)),
         ({"b_h": 0.2, "b_h20": 0.24}, "b_h = b_h20 * 1.029^(T - 20)", "T",
          20 + log(0.2 / 0.24) / log(1.029)),
-        ({"V_s": 2, "V_0": 8, "n": 0.4}, "V_s = V_0 e^(-n MLSS)", "MLSS", 2500 * log(4)),
+        ({"V_s": "2 m/h", "V_0": "8 m/h", "n": 0.4}, "V_s = V_0 e^(-n MLSS)", "MLSS",
+         2500 * log(4)),
         ({"Q": 24_000, "A": 500}, "u = Q/A", "u", 2),
         ({"R": 6}, "R = f_q^2 + f_q", "f_q", 2),
     ],
@@ -107,7 +102,7 @@ def test_every_alias_is_known_wherever_a_name_is_taken():
     for symbol in QUANTITIES.values():
         for alias in symbol.aliases:
             amount = next(x for x in (0.5, 1.5) if not symbol.valid.fault(x))
-            sheet = Worksheet(**{alias: amount})
+            sheet = Worksheet(**{alias: f"{amount} {symbol.unit}"})
             assert sheet[alias] == sheet[symbol] == amount
     assert Worksheet(srt=8, θ=0.2).values == {theta_c: 8, theta: 0.2}
     with pytest.raises(ValueError, match="sludge age is given twice"):
@@ -181,48 +176,3 @@ def test_typed_equations_end_in_a_true_answer_or_a_refusal():
         assert left == pytest.approx(right, abs=1e-6), sides
         solved += 1
     assert solved > 30
-
-
-SETTLER = {"peak_flow": 54_000, "mlss": 4000, "dsvi": 100}
-
-
-def test_a_result_per_day_is_converted_for_a_symbol_per_hour_or_minute():
-    velocity = settler.flux_design(**SETTLER).unhindered_velocity
-    for given in (velocity, velocity / 24, f"{velocity} m/d", pickle.loads(pickle.dumps(velocity))):
-        assert Worksheet(V_0=given)["V_0"] == pytest.approx(float(velocity) / 24)
-    assert Worksheet(V_0=round(velocity))["V_0"] == round(float(velocity)) / 24
-    assert Worksheet(q_o=velocity)["q_o"] == velocity
-    plant = design.size_plant(
-        **{"flow": 21_600, "influent_bod": 250, "effluent_bod": 20, "effluent_solids": 22},
-        **{"mlvss": 3500, "return_solids": 10_000, "sludge_age": [10, 20]},
-        **{"growth_yield": 0.5, "decay_rate": 0.06},
-    )
-    # Das prints 168.5 and 337 m³/min.
-    assert Worksheet(G_d=plant.design_air_flow[0])["G_d"] == pytest.approx(337, rel=0.002)
-    assert Worksheet(G_d=plant.air_flow.min())["G_d"] == pytest.approx(168.5, rel=0.002)
-
-
-def test_a_velocity_that_has_lost_its_mark_gets_a_warning_that_cures_it(recwarn):
-    Worksheet(V_0=8), Worksheet(V_0=1000)
-    assert not recwarn
-    with pytest.warns(UserWarning, match='write V_0="153.1 m/d"'):
-        Worksheet(V_0=0.8 * settler.flux_design(**SETTLER).unhindered_velocity)
-    assert Worksheet(V_0="153.1 m/d")["V_0"] == pytest.approx(153.1 / 24)
-
-
-def test_an_array_of_results_stays_an_array_and_its_elements_are_converted():
-    uptake = step_aeration.steady_state(
-        **{"flow": 21_600, "return_flow": 16_200, "volume": 4700, "sludge_age": 10},
-        **{"influent_substrate": 250, "growth_yield": 0.5, "decay_rate": 0.06},
-        **{"max_growth_rate": 3, "half_saturation": 60, "feed_split": [1, 0]},
-    ).oxygen_uptake
-    plain, changed = np.array(uptake), uptake.copy()
-    changed[:] = changed / 24
-    for first in (uptake[0], uptake[:1][0], max(uptake), np.max(uptake), copy.copy(uptake[0])):
-        assert Worksheet(OUR=first)["OUR"] == pytest.approx(plain[0] / 24)
-    for hourly in ((uptake / 24)[0], uptake[0] / 24, changed[0], changed.max()):
-        assert Worksheet(OUR=hourly)["OUR"] == pytest.approx(plain[0] / 24)
-    assert Equation(OUR, OUR)(OUR=uptake) == pytest.approx(plain / 24)
-    assert type(2 * uptake) is np.ndarray and type(uptake.sum()) is np.float64
-    assert (repr(uptake), repr(uptake[0])) == (repr(plain), repr(plain[0]))
-    assert json.loads(json.dumps(list(uptake))) == pd.Series(uptake).tolist() == plain.tolist()
