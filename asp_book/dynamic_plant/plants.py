@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from numbers import Real
 from types import SimpleNamespace
 from typing import Any
 
@@ -77,6 +78,8 @@ def try_own_plant(town: SimpleNamespace, my_plant: Mapping[str, Given]) -> Trial
     """Put chapter 12's choices through a dry day. The settler's area plays no part."""
     if missing := [name for name in _CHOICES if my_plant.get(name, ...) is ...]:
         raise ImpossibleInput(f"my_plant still needs a number for {', '.join(missing)}.")
+    if isinstance(air := my_plant["air_flow"], Real):  # in the unit that the brief asked for
+        my_plant = {**my_plant, "air_flow": f"{air} {G_a.unit}"}
     chosen = read(my_plant, **_CHOICES)
     require_single(chosen)
     if town.hour_factor >= 2:
