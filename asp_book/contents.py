@@ -16,6 +16,15 @@ TEXTS = sorted(Path(__file__).parent.glob("*/[0-9][0-9]_*.md"), key=lambda text:
 TOPICS = tuple(text.parent.name for text in TEXTS)
 _FOLDERS = {str(int(text.name[:2])): text.parent.name for text in TEXTS}
 
+WITHDRAWN = {
+    "3.17": "A plant for your own town",
+    "4.1": "One tank of a train",
+    "5.13": "The decay rate that the textbook would need",
+    "7.12": "A settler for your storm",
+    "12.1": "A plant for your town",
+}
+"""The titles of exercises that saved notebooks may answer, and the book no longer has."""
+
 
 class _Questions(Mapping[str, "Question"]):
     """The book's questions by id. A chapter's are loaded when one of them is first wanted."""
@@ -38,11 +47,13 @@ def exercise(exercise_id: str, /, student: str | int | None = None) -> Exercise:
     """The exercise with an id such as "3.2". A student's id gives that student's own numbers."""
     from asp_tutor.questions.exercises import Exercise
 
+    if isinstance(exercise_id, str) and exercise_id in WITHDRAWN:
+        raise ValueError(f"Exercise {exercise_id} has left the book, and a better one replaces it.")
     is_own = str(exercise_id)[:1].isalpha()
     bank = _ADDED if is_own else _bank(str(exercise_id).partition(".")[0])
     if not isinstance(exercise_id, str) or exercise_id not in bank:
         known = ", ".join(f'"{name}"' for name in bank) or "those that exercise_ids() lists"
-        advice = "If it is your instructor's, choose Run ▸ Run All Cells. " * is_own
+        advice = "If it is your instructor's, choose Run ▸ Run All Cells. " if is_own else ""
         raise ValueError(f"There is no exercise {exercise_id!r}. {advice}The ids are {known}.")
     return Exercise(exercise_id, bank[exercise_id], student)
 
@@ -65,7 +76,7 @@ def progress(chapter: int, /, student: str | int | None = None) -> Message:
 
     if isinstance(chapter, str) or str(chapter) not in _FOLDERS:
         raise ValueError(f"There is no chapter {chapter!r}. They run from 0 to {[*_FOLDERS][-1]}.")
-    return summary({name: q for name, q in _bank(str(chapter)).items() if not q.retired}, student)
+    return summary(_bank(str(chapter)), student)
 
 
 @cache

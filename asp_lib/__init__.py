@@ -2,9 +2,9 @@
 
 from importlib import import_module
 from pkgutil import iter_modules
-from typing import Any
+from types import ModuleType
 
-from asp_lib import models, moved
+from asp_lib import models
 
 # Every file in models/ is asp_lib.<name> too, without being listed.
 _HOMES = {
@@ -13,16 +13,14 @@ _HOMES = {
     if not found.ispkg
 }
 _HOMES["records"] = "asp_lib.records"
-__all__ = [*_HOMES, *moved.NAMES]
+__all__ = list(_HOMES)
 
 
-def __getattr__(name: str) -> Any:
+def __getattr__(name: str) -> ModuleType:
     # Imported on first use, so that a chapter pays only for the models it needs.
-    if name in _HOMES:
-        return import_module(_HOMES[name])
-    if name in moved.NAMES:
-        return getattr(import_module(moved.NAMES[name]), name)
-    raise AttributeError(f"module 'asp_lib' has no attribute {name!r}")
+    if name not in _HOMES:
+        raise AttributeError(f"asp_lib has no {name!r}. It has {', '.join(_HOMES)}.")
+    return import_module(_HOMES[name])
 
 
 def __dir__() -> list[str]:

@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from asp_tutor.explorers.own_function import explore
-    from asp_tutor.worksheets.derivations import confirm, derive, textbook_printing
+    from asp_tutor.worksheets.derivations import confirm, derive, symbolic, textbook_printing
     from asp_tutor.worksheets.worksheet import Worksheet
 
-__all__ = ["Worksheet", "confirm", "derive", "explore", "textbook_printing"]
+__all__ = ["Worksheet", "confirm", "derive", "explore", "symbolic", "textbook_printing"]
 
 _HOMES = {"Worksheet": "worksheets.worksheet", "explore": "explorers.own_function"}
 

@@ -1,4 +1,4 @@
-"""Which tests belong to a chapter. It is worked out from the notebook's imports, and not listed."""
+"""Which tests belong to a chapter. It is worked out from the notebook's cells, and not listed."""
 
 import re
 from pathlib import Path
@@ -21,8 +21,7 @@ class Chapter:
         self.notebook = found[0]
         cells = nbformat.read(self.notebook, 4).cells
         code = "\n".join(cell.source for cell in cells if cell.cell_type == "code")
-        imports = re.findall(r"^(?:from|import) asp_lib[^(\n]*(?:\([^)]*\))?", code, re.MULTILINE)
-        names = set(re.findall(r"\w+", " ".join(imports)))
+        names = set(re.findall(r"\basp\.(\w+)", code))
         self.topics = {*re.findall(r"asp_book\.(\w+) import figures", code)}
         models = names & {path.stem for path in (ROOT / "asp_lib/models").glob("*.py")}
         self.subjects = self.topics | models

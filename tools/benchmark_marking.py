@@ -20,7 +20,7 @@ from asp_book import exercise
 from asp_book.contents import QUESTIONS
 from asp_book.files import NOTEBOOKS
 from asp_book.handout import write_handout
-from asp_tutor.kernel.hooks import fingerprint
+from asp_tutor.kernel.running import fingerprint
 from asp_tutor.marking.assignment import read_assignment
 from asp_tutor.questions.exercises import Exercise
 from asp_tutor.questions.verdicts import RECORD_FORMAT, RECORD_KEY, Record

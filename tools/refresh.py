@@ -4,6 +4,7 @@ import argparse
 import hashlib
 import json
 import sys
+from collections import Counter
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +16,7 @@ from nbclient.exceptions import CellExecutionError
 from asp_book.contents import TEXTS
 from asp_book.files import NOTEBOOKS
 from asp_tutor.explorers.server import keep_stills
+from asp_tutor.kernel.running import fingerprint
 
 KERNEL = {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"}
 
@@ -37,8 +39,11 @@ def refresh(text_path: Path, notebooks: Path = NOTEBOOKS) -> None:
                 "To drop them, delete the notebook. To keep them in place of the text, run:\n"
                 f'jupytext --to md:myst --output "{text_path}" "{notebook_path}"'
             )
-    for number, cell in enumerate(notebook.cells):
-        cell.id = f"cell-{number:03d}"
+    seen: Counter[str] = Counter()
+    for cell in notebook.cells:
+        # By this id, `carry` knows a cell that is still as the book had it.
+        seen[shipped := fingerprint(cell.source)] += 1
+        cell.id = f"book-{shipped}-{seen[shipped]}"
         cell.metadata.setdefault("slideshow", {"slide_type": "skip"})
     # Without the jupytext version, an upgrade rewrites nothing.
     header = {"notebook_metadata_filter": "kernelspec,-jupytext", "default_lexer": "ipython3"}

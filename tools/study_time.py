@@ -13,6 +13,7 @@ MINUTES_AN_EXPLORER = 4
 MINUTES_BY_KIND = {"choice": 2, "words": 2, "number": 5, "formula": 5, "balance": 8}
 MINUTES_BY_KIND |= {"steps": 10, "function": 10}
 MINUTES_A_FIT = 15
+_EXTRA = "## More practice"
 
 
 def allowance(notebook: NotebookNode) -> str:
@@ -23,7 +24,8 @@ def allowance(notebook: NotebookNode) -> str:
     reading = len(re.findall(r"\S*\w\S*", prose)) / WORDS_A_MINUTE + sum(
         MINUTES_AN_EXPLORER if "figures.explore_" in source else MINUTES_A_CELL for source in worked
     )
-    asked = set(re.findall(r'exercise\("([\d.]+)"', " ".join(code)))
+    before_practice = " ".join(cell.source for cell in notebook.cells).partition(_EXTRA)[0]
+    asked = set(re.findall(r'exercise\("([\d.]+)"', before_practice))
     exercises = sum(_minutes(QUESTIONS[name]) for name in asked)
     return f"Allow {_rounded(reading)} for the reading and {_rounded(exercises)} for the exercises"
 

@@ -71,10 +71,11 @@ EXERCISES: dict[str, Question] = {
             ),
         },
         method="Keep the rows that have oxygen, with `rising = mine[mine.oxygen > 0]`. Then call "
-        "`aeration.fit_clean_water(times=rising.minutes / 1440, dissolved_oxygen=rising.oxygen)`.",
+        "`asp.aeration.fit_clean_water(times=rising.minutes / 1440, "
+        "dissolved_oxygen=rising.oxygen)`.",
         hints=[
             "`rising = mine[mine.oxygen > 0]` keeps the rows that you want.",
-            "Give `aeration.fit_clean_water` the columns `rising.minutes / 1440` and "
+            "Give `asp.aeration.fit_clean_water` the columns `rising.minutes / 1440` and "
             "`rising.oxygen`. Its table shows the coefficient per day and per hour.",
         ],
         lesson="Your data were made with $K_{La}$ = [[K_La]]. Now draw the fit with the zeros "

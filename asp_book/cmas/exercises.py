@@ -465,7 +465,7 @@ EXERCISES: dict[str, Question] = {
         lesson="Your data were made with $Y$ = [[Y]] and $k_d$ = [[k_d]]. Compare your intercept "
         "with that decay rate: it is much the less certain of the two.",
     ),
-    # Retired: no longer in the chapter, and kept for the notebooks that call them.
+    # More practice
     "2.1": Blank(
         "What we leave out",
         "The simplest model takes the ____ concentration to be negligible in both the influent "
@@ -479,7 +479,6 @@ EXERCISES: dict[str, Question] = {
         },
         hints=["Each stream carries an $S$ and an $X$.", "What do $X_0$ and $X_e$ stand for?"],
         lesson="Then all the cells are grown in the plant, and all leave by the waste pipe.",
-        retired=True,
     ),
     "2.3": Blank(
         "Where the work is done",
@@ -493,7 +492,6 @@ EXERCISES: dict[str, Question] = {
         },
         hints=["The bacteria need oxygen.", "Whose volume is $V$?"],
         lesson="A settler cannot separate what is dissolved, so $S$ passes through it unchanged.",
-        retired=True,
     ),
     "2.5": Calculation(
         "Predict the effluent",
@@ -520,7 +518,6 @@ EXERCISES: dict[str, Question] = {
         ],
         hints=[r"Find $\mu_m$ from $k$ and $Y$.", "Two of the numbers given are not needed."],
         lesson="Neither the influent nor the HRT came into it.",
-        retired=True,
     ),
     "2.8": Calculation(
         "The edge of washout",
@@ -546,7 +543,6 @@ EXERCISES: dict[str, Question] = {
         ],
         hints=["The most food that a cell can meet is $S_0$.", r"Use $1/\theta_c = \mu - k_d$."],
         lesson="Cold and dilution both raise the limit, so check it for the worst week.",
-        retired=True,
     ),
     "2.12": Choice(
         "Which reactors next?",
@@ -565,6 +561,5 @@ EXERCISES: dict[str, Question] = {
             "$k_d$ is read where $U$ = 0.",
             r"When is $k_d$ a large part of $1/\theta_c + k_d$?",
         ],
-        retired=True,
     ),
 }

@@ -304,7 +304,7 @@ EXERCISES: dict[str, Question] = {
         "$(1 - f)\\,b_h$ times the active fraction of exercise 5.4. But it is not $b_v$. A fitted "
         "line lets the yield move too, and its $b_v$ falls further still, as section 5.6 shows.",
     ),
-    # Retired: no longer in the chapter, and kept for the notebooks that call them.
+    # More practice
     "5.2": Calculation(
         "What is left after digestion",
         "A sludge holds [[X_0]], of which [[X_a0]] is active. It is aerated without food for "
@@ -326,7 +326,6 @@ EXERCISES: dict[str, Question] = {
         ],
         hints=["Find the active sludge that is left.", "Of what decayed, $1 - f$ has gone."],
         lesson="The active sludge is down to [[X_a]], so more days would gain little.",
-        retired=True,
     ),
     "5.6": Calculation(
         "Reading an old graph",
@@ -342,7 +341,6 @@ EXERCISES: dict[str, Question] = {
         hints=[r"On the horizontal axis, $1/\theta_c$ = 0.", "So $0 = Y' U - b_v$."],
         lesson="The line claims that at this F/M growth only just makes up for decay, so that "
         "no sludge need be wasted. Section 5.6 tests that claim.",
-        retired=True,
     ),
     "5.8": Calculation(
         "The sludge that is really made",
@@ -377,33 +375,5 @@ EXERCISES: dict[str, Question] = {
             r"Each day, $1/\theta_c$ of their sum is wasted.",
         ],
         lesson="The plant holds [[MX_v]], of which only [[MX_a]] is alive.",
-        retired=True,
-    ),
-    "5.13": Steps(
-        "The decay rate that the textbook would need",
-        "A feed is all food, so the only dead solid is residue: the share $f$ of the cells that "
-        "decay, at the rate $b_h$. On the left below is the textbook's yield of VSS, with the true "
-        "yield $Y_h$ in place of $Y'$. On the right is the active sludge and residue that section "
-        "5.3 says are really made. Find the apparent decay rate $b_v$ that makes them agree at a "
-        r"sludge age $\theta_c$.",
-        lines="""
-            Y_h/(1 + b_v theta_c) = Y_h (1 + f b_h theta_c)/(1 + b_h theta_c)
-            1 + b_v theta_c = (1 + b_h theta_c)/(1 + f b_h theta_c)  # cancel the yield, and invert
-            b_v theta_c = (b_h theta_c - f b_h theta_c)/(1 + f b_h theta_c)  # subtract 1
-            b_v = (1 - f) b_h/(1 + f b_h theta_c)  # divide by the sludge age
-        """,
-        also_known=[
-            "f_av = 1/(1 + f b_h theta_c)",
-            "Y_obs = Y_h (1 + f b_h theta_c)/(1 + b_h theta_c)",
-        ],
-        constants=_CONSTANTS,
-        hints=[
-            "Cancel $Y_h$, and turn both sides upside down.",
-            r"To subtract 1, write it as $(1 + f b_h\theta_c)/(1 + f b_h\theta_c)$.",
-        ],
-        lesson="The sludge age will not cancel: this is 0.17 /d at 3 d and 0.079 /d at 30 d. With "
-        r"the true yield, the rate is section 5.6's $b_{\mathrm{loss}}$. A fitted line lets the "
-        "yield move too, and its $b_v$ falls further still.",
-        retired=True,
     ),
 }

@@ -1,7 +1,6 @@
 """Exercises for chapter 3."""
 
 from collections.abc import Callable
-from dataclasses import replace
 
 from asp_lib.core.equations import Equation, evaluate
 from asp_lib.core.quantities import Number, Values
@@ -117,6 +116,14 @@ def _town(chosen: Values) -> tuple[list[Need], dict[str, Number]]:
             "load. Add the oxygen for nitrification to step 8's, and then work step 10.",
             at_least=air[G_d],
         ),
+        Need(
+            "Recycle ratio",
+            chosen[Q_r] / chosen[Q],
+            "",
+            "The plant nitrifies, so sludge that lingers in the settler makes nitrogen gas and "
+            "floats. See section 3.8.",
+            at_least=_LEAST_RETURN,
+        ),
     ]
     return needs, {
         "the tank": _TANK_PRICE * chosen[V],
@@ -125,43 +132,23 @@ def _town(chosen: Values) -> tuple[list[Need], dict[str, Number]]:
     }
 
 
-def _nitrifying_town(chosen: Values) -> tuple[list[Need], dict[str, Number]]:
-    needs, costs = _town(chosen)
-    recycle = Need(
-        "Recycle ratio",
-        chosen[Q_r] / chosen[Q],
-        "",
-        "The plant nitrifies, so sludge that lingers in the settler makes nitrogen gas and floats. "
-        "See section 3.8.",
-        at_least=_LEAST_RETURN,
-    )
-    return [*needs, recycle], costs
-
-
-def _wording(on_return: str = "") -> str:
-    return (
-        "Your town sends [[Q]] of settled sewage, with a BOD₅ of [[S_0]] and [[N_0]] of ammonia. "
-        "Its permit allows [[B_e]] of total BOD₅. The settler lets through [[X_et]], and the SVI "
-        "is [[SVI]].\n\n"
-        r"The constants are this chapter's: $Y$ = [[Y]], $k_d$ = [[k_d]], $\mu_m$ = [[mu_m]], "
-        "$K_s$ = [[K_s]], $f_5$ = [[f_5]], $f_b$ = [[f_b]], $f_{cv}$ = [[f_cv]], $f_v$ = [[f_v]], "
-        r"$\rho_a$ = [[rho_a]], $w_O$ = [[w_O]] and $\eta$ = [[eta]]. Size everything for the "
-        "soluble BOD₅ that step 1 allows. There are four requirements.\n\n"
-        f"1. The **sludge age** is at least {_AGE_FACTOR} times what the permit needs.\n"
-        "2. The **volume** is at least step 3's, at your sludge age and MLVSS.\n"
-        f"3. The **return flow** is at least step 6's, at your MLVSS and this SVI.{on_return}\n"
-        "4. The **air** covers the organics and nitrification down to [[N]], at 4.57 g O₂/g N, "
-        "with a safety factor of [[F_air]] on both.\n\n"
-        f"The prices are illustrative: {_TANK_PRICE} for each m³ of tank, {_PUMP_PRICE} for each "
-        f"m³/d of return flow, and {_BLOWER_PRICE:,} for each m³/min of air."
-    )
-
-
 _OWN_TOWN = Brief(
     "A plant for your own town",
-    _wording(
-        f" Since the plant nitrifies, it is also at least {_LEAST_RETURN} of the influent flow."
-    ),
+    "Your town sends [[Q]] of settled sewage, with a BOD₅ of [[S_0]] and [[N_0]] of ammonia. "
+    "Its permit allows [[B_e]] of total BOD₅. The settler lets through [[X_et]], and the SVI "
+    "is [[SVI]].\n\n"
+    r"The constants are this chapter's: $Y$ = [[Y]], $k_d$ = [[k_d]], $\mu_m$ = [[mu_m]], "
+    "$K_s$ = [[K_s]], $f_5$ = [[f_5]], $f_b$ = [[f_b]], $f_{cv}$ = [[f_cv]], $f_v$ = [[f_v]], "
+    r"$\rho_a$ = [[rho_a]], $w_O$ = [[w_O]] and $\eta$ = [[eta]]. Size everything for the "
+    "soluble BOD₅ that step 1 allows. There are four requirements.\n\n"
+    f"1. The **sludge age** is at least {_AGE_FACTOR} times what the permit needs.\n"
+    "2. The **volume** is at least step 3's, at your sludge age and MLVSS.\n"
+    "3. The **return flow** is at least step 6's, at your MLVSS and this SVI. Since the plant "
+    f"nitrifies, it is also at least {_LEAST_RETURN} of the influent flow.\n"
+    "4. The **air** covers the organics and nitrification down to [[N]], at 4.57 g O₂/g N, "
+    "with a safety factor of [[F_air]] on both.\n\n"
+    f"The prices are illustrative: {_TANK_PRICE} for each m³ of tank, {_PUMP_PRICE} for each "
+    f"m³/d of return flow, and {_BLOWER_PRICE:,} for each m³/min of air.",
     given={
         Q: Vary(14_000, 6000, 30_000, 500),
         S_0: Vary(220, 180, 300, 10),
@@ -180,7 +167,7 @@ _OWN_TOWN = Brief(
         "air_flow": (G_d, 50, 1200),
     },
     numbers_of="3.17",
-    plant=_nitrifying_town,
+    plant=_town,
     margin=0.15,
     savings={
         "the tank": "A younger sludge or a higher MLVSS needs less of it.",
@@ -348,7 +335,7 @@ EXERCISES: dict[str, Question] = {
         answer="c",
         hints=[
             "Choose the air flow in the explorer, and read the orange bars.",
-            "For exact figures, change one argument of `design.size_plant` at a time.",
+            "For exact figures, change one argument of `asp.design.size_plant` at a time.",
         ],
     ),
     "3.12": Blank(
@@ -471,7 +458,7 @@ EXERCISES: dict[str, Question] = {
         r"place of 0.778. If $\theta_c = \theta$, no return is needed: chapter 2's chemostat.",
     ),
     "3.18": _OWN_TOWN,
-    # Retired: no longer in the chapter, and kept for the notebooks that call them.
+    # More practice
     "3.2": Calculation(
         "Size a reactor",
         "A plant takes [[Q]] from a BOD₅ of [[S_0]] down to a soluble BOD₅ of [[S]]. It runs at "
@@ -498,7 +485,6 @@ EXERCISES: dict[str, Question] = {
         ],
         hints=["Turn the MLSS into MLVSS.", "The volume is the mass of sludge over $X$."],
         lesson="The MLVSS is [[X]]. Dividing the volume by the flow should give a few hours.",
-        retired=True,
     ),
     "3.3": Calculation(
         "Sludge to haul away",
@@ -524,7 +510,6 @@ EXERCISES: dict[str, Question] = {
         ],
         hints=["Find the observed yield first.", "That gives VSS. One more step gives TSS."],
         lesson="The observed yield is [[Y_obs]]. The HRT plays no part.",
-        retired=True,
     ),
     "3.4": Formula(
         "Wasting from the reactor",
@@ -540,7 +525,6 @@ EXERCISES: dict[str, Question] = {
         hints=["The waste stream now holds $X$, not $X_r$.", "Put that into step 5 and cancel."],
         lesson="Our plant would waste 470.2 m³/d. That is more to pump, but no solids need be "
         "measured. Chapter 8 runs a plant this way.",
-        retired=True,
     ),
     "3.10": Calculation(
         "The sludge age that a permit needs",
@@ -562,7 +546,6 @@ EXERCISES: dict[str, Question] = {
         hints=["Find the soluble BOD₅ allowed.", r"$1/\theta_c$ is the net growth rate there."],
         lesson="This just reaches [[S]]. Flocculation, nitrification and winter usually "
         "need far more.",
-        retired=True,
     ),
     "3.11": Calculation(
         "A sludge that settles badly",
@@ -576,7 +559,6 @@ EXERCISES: dict[str, Question] = {
         ],
         hints=["The return solids are 10⁶/SVI, in mg TSS/L.", "Turn them into VSS, then step 6."],
         lesson="The return sludge has thinned to [[X_rt]], so more of it must be pumped.",
-        retired=True,
     ),
     "3.13": Choice(
         "A site too small",
@@ -597,7 +579,5 @@ EXERCISES: dict[str, Question] = {
             "Try each in the explorer of the whole design.",
             "There are three tests: the volume, the recycle ratio and the permit.",
         ],
-        retired=True,
     ),
-    "3.17": replace(_OWN_TOWN, text=_wording(), plant=_town, margin=0.1, retired=True),
 }

@@ -322,12 +322,12 @@ EXERCISES: dict[str, Question] = {
         hints=[
             r"Each flask grows as $X = X_0 e^{\mu t}$. Solve that for $\mu$, with $t$ in days.",
             "Start with `np.log(mine.biomass_after / mine.biomass_before)`. Then give your rates "
-            "to `kinetics.fit_monod`, as the chapter did.",
+            "to `asp.kinetics.fit_monod`, as the chapter did.",
         ],
         lesson=r"Your data were made with $\mu_m$ = [[mu_m]] and $K_s$ = [[K_s]]. How many "
         "standard errors is each of your constants from the truth? Up to two is usual.",
     ),
-    # Retired: no longer in the chapter, and kept for the notebooks that call them.
+    # More practice
     "1.3": Calculation(
         "Overnight growth",
         r"A flask with plenty of food starts with [[X_0]] of cells, growing at $\mu$ = [[mu]]. "
@@ -347,7 +347,6 @@ EXERCISES: dict[str, Question] = {
         ],
         hints=["Convert the time to days.", r"Use $X = X_0 e^{\mu t}$."],
         lesson="A few hours multiply the culture, as long as the food lasts.",
-        retired=True,
     ),
     "1.4": Calculation(
         "Growth in a clean tank",
@@ -365,7 +364,6 @@ EXERCISES: dict[str, Question] = {
         ],
         hints=["Is $S$ above or below $K_s$? Expect less than half the maximum.", "Use Monod."],
         lesson="A tank that gives a clean effluent keeps its bacteria hungry.",
-        retired=True,
     ),
     "1.9": Calculation(
         "A strong wastewater",
@@ -387,6 +385,5 @@ EXERCISES: dict[str, Question] = {
         hints=["The yield turns food eaten into cells made.", "Add them to the starting cells."],
         lesson="Sludge this thick is hard to aerate and to settle. Advise an anaerobic first "
         "stage. The formula holds only for a batch: a tank with flow needs chapter 2.",
-        retired=True,
     ),
 }

@@ -440,7 +440,7 @@ EXERCISES: dict[str, Question] = {
         "[[N_max]], lengthen the sludge age; if it is well below, shorten it. Then trim the "
         "recycle until the permit is just met, and dose what the alkalinity lacks.",
         hints=[
-            "Put your numbers into `nitrogen.design`, and start from a sludge age of 20 d. Its "
+            "Put your numbers into `asp.nitrogen.design`, and start from a sludge age of 20 d. Its "
             "table gives the largest fraction, the optimum recycle and the dose.",
             "The reactor costs most. Shorten the sludge age, keeping the anoxic fraction a little "
             "under its largest, until the total nitrogen is only just met.",

@@ -461,7 +461,7 @@ EXERCISES: dict[str, Question] = {
         lesson="The cold chose your sludge age, and the growing load chose your volume. An older "
         "sludge would leave less to cart away, but not enough to pay for its tank.",
     ),
-    # Retired: no longer in the chapter, and kept for the notebooks that call them.
+    # More practice
     "8.2": Calculation(
         "F/M from a lab sheet",
         "A plant treats [[Q]] with a BOD₅ of [[S_0]] in a reactor of [[V]]. The MLSS is [[X_t]], "
@@ -481,7 +481,6 @@ EXERCISES: dict[str, Question] = {
         ],
         hints=["Find the MLVSS first.", "Divide the BOD₅ fed in a day by the VSS in the reactor."],
         lesson="Each kilogram of VSS is offered that many kilograms of BOD₅ a day.",
-        retired=True,
     ),
     "8.3": Blank(
         "Three concerns",
@@ -496,7 +495,6 @@ EXERCISES: dict[str, Question] = {
         },
         hints=["One is the aim, and two are the means.", "They begin with e, s and w."],
         lesson="Wasting sets the inventory, which shapes the settling, which shapes the effluent.",
-        retired=True,
     ),
     "8.6": Calculation(
         "Set the weir",
@@ -529,7 +527,6 @@ EXERCISES: dict[str, Question] = {
         ],
         hints=[r"The minimum is $1/(\mu_A - b_A)$, in winter.", r"Then $Q_w = V/\theta_c$."],
         lesson="That gives a sludge age of [[theta_c]], whatever the load does.",
-        retired=True,
     ),
     "8.7": Formula(
         "Sludge age from the underflow",
@@ -543,7 +540,6 @@ EXERCISES: dict[str, Question] = {
         },
         hints=[r"Start from $\theta_c = V X_t/(Q_w X_{rt})$.", "Put in the $X_{rt}$ found above."],
         lesson="Anything that changes $R$, even a wet week, changes this plant's sludge age.",
-        retired=True,
     ),
     "8.11": Blank(
         "Choosing the winner",
@@ -557,6 +553,5 @@ EXERCISES: dict[str, Question] = {
         },
         hints=["The compartment is named for what it does.", "Which curve is higher at 60 mg/L?"],
         lesson="The plant's overall F/M is the same. What changes is where the food is eaten.",
-        retired=True,
     ),
 }

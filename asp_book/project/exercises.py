@@ -1,8 +1,6 @@
 """Chapter 12's brief: a whole plant, for a town of the student's own."""
 
-from dataclasses import replace
-
-from asp_book.project.plant import PRICES, plant, plant_without_margins
+from asp_book.project.plant import PRICES, plant
 from asp_lib.core.quantities import Quantity, capitalised
 from asp_tutor.cards import table
 from asp_tutor.questions import Brief, Vary
@@ -132,37 +130,4 @@ BRIEF = Brief(
 
 EXERCISES = {
     "12.2": BRIEF,
-    # Retired: no longer in the chapter, and kept for the notebooks that call it.
-    "12.1": replace(
-        BRIEF,
-        text=_wording(
-            cold="Ammonia and total nitrogen meet the permit. The anoxic fraction leaves the "
-            "nitrifiers a safety factor of 1.25. At least 50 mg/L of alkalinity is left, as CaCO₃.",
-            hot="The same total nitrogen and alkalinity. The air holds a DO of 2 mg/L at the day's "
-            "peak oxygen demand.",
-            storm="The overflow rate is at most 0.8 of the settling velocity, and the applied flux "
-            "is at most the limiting flux.",
-            poor="The same two.",
-        ),
-        choices={
-            **BRIEF.choices,
-            "sludge_age": (theta_c, 5, 40),
-            "anoxic_volume": (V_anox, 200, 40_000),
-            "aerated_volume": (V_aer, 1_000, 50_000),
-            "recycle_ratio": (R, 0.3, 2),
-        },
-        plant=plant_without_margins,
-        margin=0.05,
-        hints=[
-            "Begin with `nitrogen.design` in the cold month. Find the smallest anoxic fraction "
-            "that meets the total nitrogen, then the shortest sludge age that it allows.",
-            "Price the reactor and the settler at 3,000, 4,000 and 5,000 mg/L. Then raise the "
-            "return ratio until `settler.state_point` passes in both trials.",
-        ],
-        method="At [[T_lo]], find the smallest anoxic fraction and the shortest sludge age that "
-        "meet the permit and the safety factor. Choose the MLSS at which the reactor and the "
-        "settler together cost least, and the return ratio that clears the limiting flux. Size the "
-        "air for the peak at [[T_hi]], and dose the alkali that the worse month lacks.",
-        retired=True,
-    ),
 }

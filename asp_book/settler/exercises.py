@@ -1,7 +1,6 @@
 """Exercises for chapter 7."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -58,8 +57,7 @@ def _picking(result: Callable[[Number, Number, float], float]) -> Callable[..., 
     return mistaken
 
 
-def _storm(given: Values, thickest: float | None = None) -> tuple[list[Need], dict[str, Number]]:
-    """The return solids are limited to the cylinder's, unless `thickest` is given."""
+def _storm(given: Values) -> tuple[list[Need], dict[str, Number]]:
     values = evaluate(
         settler.loading(given | _ONE_OF_EACH | {Q: given[Q_p]}),
         settler.RETURN_SOLIDS,
@@ -89,29 +87,23 @@ def _storm(given: Values, thickest: float | None = None) -> tuple[list[Need], di
             X_rt.unit,
             "So small a return flow brings all the solids back only if they pack more tightly than "
             "can be relied on. The rest would stay in the settler. Return more, or lower the MLSS.",
-            at_most=thickest or design.RETURN_SOLIDS.evaluate({SVI: given[DSVI]}),
+            at_most=design.RETURN_SOLIDS.evaluate({SVI: given[DSVI]}),
         ),
     ]
     pumps = _PUMP_PRICE * values[Q_r]
     return needs, {"the reactor": values[C_R], "the settler": values[C_S], "the pumps": pumps}
 
 
-def _wording(thickest: str) -> str:
-    return (
-        "Your plant must hold [[MX_t]] of sludge, with a DSVI of [[DSVI]]. Its peak flow is "
-        "[[Q_p]]. Neglect the waste flow and the effluent solids. At the peak:\n\n"
-        f"- the overflow rate may be at most {settler.FLUX_RATING} of the settling velocity;\n"
-        f"- the applied flux may be at most {_FLUX_SHARE} of the limiting flux;\n"
-        f"- the return solids may be at most {thickest} mg/L.\n\n"
-        "You build one reactor and one round settler, of any size. The prices are illustrative: "
-        r"$770\,V^{0.761}$ for a reactor of $V$ megalitres, $30\,D^{1.22}$ for a settler $D$ "
-        f"metres across, and {_PUMP_PRICE} for each m³/d of return flow."
-    )
-
-
 _OWN_STORM = Brief(
     "A settler for your storm",
-    _wording("the cylinder's 10⁶/DSVI"),
+    "Your plant must hold [[MX_t]] of sludge, with a DSVI of [[DSVI]]. Its peak flow is "
+    "[[Q_p]]. Neglect the waste flow and the effluent solids. At the peak:\n\n"
+    f"- the overflow rate may be at most {settler.FLUX_RATING} of the settling velocity;\n"
+    f"- the applied flux may be at most {_FLUX_SHARE} of the limiting flux;\n"
+    "- the return solids may be at most the cylinder's 10⁶/DSVI mg/L.\n\n"
+    "You build one reactor and one round settler, of any size. The prices are illustrative: "
+    r"$770\,V^{0.761}$ for a reactor of $V$ megalitres, $30\,D^{1.22}$ for a settler $D$ "
+    f"metres across, and {_PUMP_PRICE} for each m³/d of return flow.",
     given={
         MX_t: Vary(30_000, 15_000, 60_000, 1000),
         Q_p: Vary(30_000, 12_000, 48_000, 500),
@@ -135,7 +127,7 @@ _OWN_STORM = Brief(
     "$Q_r = Q_pX_t/(X_{rt} - X_t)$. Raise it until the applied flux passes too, and add up the "
     "three costs. Repeat at another MLSS, and keep the cheaper plant.",
     hints=[
-        "Try an MLSS of 3,000 mg/L. `settler.flux_design` gives the least area; round it up.",
+        "Try an MLSS of 3,000 mg/L. `asp.settler.flux_design` gives the least area; round it up.",
         "Raise the return flow until both the applied flux and the return solids pass. If the "
         "plant is then too dear, try 500 mg/L more or less.",
     ],
@@ -172,7 +164,7 @@ EXERCISES: dict[str, Question] = {
             V_0 / (n * sp.E): "That is the height of the peak. The question asks where it lies.",
             n: "That is upside down: $n$ is in m³/kg, and a concentration is in kg/m³.",
         },
-        hints=["Set the slope to zero.", "Try `sp.solve(gravity.diff(X_s), X_s)`."],
+        hints=["Set the slope to zero.", "Try `sp.solve(gravity_formula.diff(sym.X_s), sym.X_s)`."],
         lesson="At a DSVI of 100 mL/g that is 2.9 kg/m³, thinner than most mixed liquor.",
     ),
     "7.6": Choice(
@@ -350,7 +342,7 @@ EXERCISES: dict[str, Question] = {
         "cell puts sliders on it.",
     ),
     "7.13": _OWN_STORM,
-    # Retired: no longer in the chapter, and kept for the notebooks that call them.
+    # More practice
     "7.2": Calculation(
         "Settlers by the rule",
         "A town's average flow is [[Q]], its peak factor [[f_q]] and its return flow [[Q_r]]. "
@@ -375,7 +367,6 @@ EXERCISES: dict[str, Question] = {
         ],
         hints=["Find the total area at peak flow.", r"Each tank has an area of $\pi D^2/4$."],
         lesson="Together they give [[A]]. Notice that the rule never asked about the sludge.",
-        retired=True,
     ),
     "7.4": Calculation(
         "The load on the floor",
@@ -396,7 +387,6 @@ EXERCISES: dict[str, Question] = {
         ],
         hints=["What flow goes from reactor to settler?", "Use kg/m³, and flows per hour."],
         lesson="The return flow counts in the solids load, though not in the overflow rate.",
-        retired=True,
     ),
     "7.5": Blank(
         "Name the failure",
@@ -410,7 +400,6 @@ EXERCISES: dict[str, Question] = {
         },
         hints=["A settler has two jobs.", "Which of them is done below the inlet?"],
         lesson="The effluent stays clear until the blanket nears the weir, so watch the blanket.",
-        retired=True,
     ),
     "7.9": Choice(
         "What would you build?",
@@ -431,13 +420,5 @@ EXERCISES: dict[str, Question] = {
         },
         answer="a",
         hints=["Which kind of failure does spring bring?", "Set the DSVI to 150 in the explorer."],
-        retired=True,
-    ),
-    "7.12": replace(
-        _OWN_STORM,
-        text=_wording("12,000"),
-        plant=partial(_storm, thickest=12_000),
-        margin=0.05,
-        retired=True,
     ),
 }

@@ -1,7 +1,6 @@
 """Exercises for chapter 4."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -29,41 +28,6 @@ from asp_lib.symbols import (  # isort: skip
     L_x, MX_v, Q, Q_n, Q_r, R, S, S_0, S_in, S_n, V_n, X_in, X_n, X_r, X_rt, Y, f_feed, f_feed1,
     f_feed2, f_feed3, f_v, k_d, mu, theta_n, theta_pass,
 )  # fmt: skip
-
-_ONE_TANK = Calculation(
-    "One tank of a train",
-    "A tank of [[V_n]] carries [[Q_n]]. Its inflow holds [[S_in]] of substrate and [[X_in]] of "
-    "biomass, and it leaves [[S_n]] of the substrate. With $Y$ = [[Y]] and $k_d$ = [[k_d]], "
-    "what is the biomass in the tank?",
-    given={
-        V_n: Vary(600, 580, 700, 10),
-        Q_n: Vary(350, 300, 360, 10),
-        S_in: Vary(700, 650, 800, 10),
-        X_in: Vary(1100, 1000, 1300, 50),
-        S_n: 120,
-        Y: 0.6,
-        k_d: 0.08,
-    },
-    steps=[step_aeration.TANK_TIME, step_aeration.TANK_BIOMASS],
-    mistakes=[
-        Mistake("Decay is missing. It acts on all the biomass in the tank.", uses={k_d: 0}),
-        Mistake(
-            r"$k_d$ is per day, so $\theta_n$ must be in days, not hours.",
-            uses={theta_n: 24 * theta_n},
-        ),
-        Mistake("That leaves out the biomass that flows in.", uses={X_in: 0}),
-        Mistake("Only the share $Y$ of the substrate eaten becomes biomass.", uses={Y: 1}),
-        Mistake(
-            "The biomass that flows in decays too, so it belongs above the line.",
-            gives=X_in + Y * (S_in - S_n) / (1 + k_d * theta_n),
-        ),
-    ],
-    hints=[
-        r"Find $\theta_n$ in days.",
-        "Add what grows to what came in, then allow for decay.",
-    ],
-    lesson="Most of the biomass in a tank did not grow there: it flowed in.",
-)
 
 
 _UPTAKE = 0.1  # L/(mg·d): μ_m/(Y K_s) for the chapter's sludge
@@ -269,7 +233,40 @@ EXERCISES: dict[str, Question] = {
         answer="d",
         hints=["Set the hour of the move to −2.", "Read the highest load as well as the last."],
     ),
-    "4.11": _ONE_TANK,
+    "4.11": Calculation(
+        "One tank of a train",
+        "A tank of [[V_n]] carries [[Q_n]]. Its inflow holds [[S_in]] of substrate and [[X_in]] of "
+        "biomass, and it leaves [[S_n]] of the substrate. With $Y$ = [[Y]] and $k_d$ = [[k_d]], "
+        "what is the biomass in the tank?",
+        given={
+            V_n: Vary(600, 580, 700, 10),
+            Q_n: Vary(350, 300, 360, 10),
+            S_in: Vary(700, 650, 800, 10),
+            X_in: Vary(1100, 1000, 1300, 50),
+            S_n: 120,
+            Y: 0.6,
+            k_d: 0.08,
+        },
+        steps=[step_aeration.TANK_TIME, step_aeration.TANK_BIOMASS],
+        mistakes=[
+            Mistake("Decay is missing. It acts on all the biomass in the tank.", uses={k_d: 0}),
+            Mistake(
+                r"$k_d$ is per day, so $\theta_n$ must be in days, not hours.",
+                uses={theta_n: 24 * theta_n},
+            ),
+            Mistake("That leaves out the biomass that flows in.", uses={X_in: 0}),
+            Mistake("Only the share $Y$ of the substrate eaten becomes biomass.", uses={Y: 1}),
+            Mistake(
+                "The biomass that flows in decays too, so it belongs above the line.",
+                gives=X_in + Y * (S_in - S_n) / (1 + k_d * theta_n),
+            ),
+        ],
+        hints=[
+            r"Find $\theta_n$ in days.",
+            "Add what grows to what came in, then allow for decay.",
+        ],
+        lesson="Most of the biomass in a tank did not grow there: it flowed in.",
+    ),
     "4.12": Balance(
         "The first tank of a step feed plant",
         "Tank 1, of volume $V_n$, takes a share `f_feed` of the influent flow $Q$, whose substrate "
@@ -421,21 +418,7 @@ EXERCISES: dict[str, Question] = {
         lesson="The earlier the feed enters, the cleaner the effluent. Move it hours ahead of the "
         "rain, or the first rush of water will find the last tanks still full of sludge.",
     ),
-    # Retired: no longer in the chapter, and kept for the notebooks that call them.
-    "4.1": replace(
-        _ONE_TANK,
-        given={
-            V_n: Vary(300, 280, 360, 10),
-            Q_n: Vary(400, 320, 420, 10),
-            S_in: Vary(400, 380, 460, 10),
-            X_in: Vary(1800, 1400, 2000, 50),
-            S_n: 12,
-            Y: 0.6,
-            k_d: 0.07,
-        },
-        tolerance=0.002,  # Leaving out S_n moves the answer by only 0.3 %.
-        retired=True,
-    ),
+    # More practice
     "4.5": Calculation(
         "The thickest tank",
         "Four tanks share [[Q]] of feed equally. The return flow of [[Q_r]] enters tank 1. The "
@@ -463,7 +446,6 @@ EXERCISES: dict[str, Question] = {
         ],
         hints=["Turn the return solids into VSS.", "Tank 1 carries $Q_r$ and a quarter of $Q$."],
         lesson="The settler never sees sludge this thick: three more shares of feed dilute it.",
-        retired=True,
     ),
     "4.6": Blank(
         "The limit of many tanks",
@@ -477,7 +459,6 @@ EXERCISES: dict[str, Question] = {
         },
         hints=["Each parcel slides along like a cork in a pipe.", 'The second word is "flow".'],
         lesson="Each parcel lives through chapter 1's flask, with distance in place of time.",
-        retired=True,
     ),
     "4.9": Calculation(
         "Everything to the last tank",
@@ -514,6 +495,5 @@ EXERCISES: dict[str, Question] = {
             "Add the four residence times, and divide the inventory by their sum.",
         ],
         lesson="One pass now takes [[theta_pass:h]], nearly all of it out of the storm's way.",
-        retired=True,
     ),
 }

@@ -175,7 +175,7 @@ EXERCISES: dict[str, Question] = {
         constants=_usual(Y_h),
         hints=[
             "With no wasting at all, decay alone must match growth.",
-            "`sp.limit(active, theta_c, sp.oo)` does the algebra.",
+            "`sp.limit(active_formula, sym.theta_c, sp.oo)` does the algebra.",
         ],
         lesson="The load can feed only so many cells. For our raw wastewater at 14 °C that is "
         "19,500 kg, and a sludge age of 20 d already gives 80 % of it.",
@@ -470,14 +470,14 @@ EXERCISES: dict[str, Question] = {
         "[[f_peak]]. Round each choice up.",
         hints=[
             "Settle the sludge age first, by trial. In which season is more of the sludge alive?",
-            "Run `uct.design` with your own numbers, once for each season. One gives the active "
-            "fraction and the volume, and the other the oxygen for organics.",
+            "Run `asp.uct.design` with your own numbers, once for each season. One gives the "
+            "active fraction and the volume, and the other the oxygen for organics.",
             "The flow in m³/d times the mg N/L nitrified is in g/d. Round each choice up a little.",
         ],
         lesson="Winter set the sludge age and the volume, and summer set the aerators. An older "
         "sludge would save on handling, but the larger tank would cost more than that.",
     ),
-    # Retired: no longer in the chapter, and kept for the notebooks that call them.
+    # More practice
     "6.2": Calculation(
         "Active sludge in winter",
         "A reactor with an HRT of [[theta:h]] and a sludge age of [[theta_c]] receives [[MS_bi]] "
@@ -503,7 +503,6 @@ EXERCISES: dict[str, Question] = {
         ],
         hints=["Find $b_h$ at this temperature first.", "One of the numbers given is not needed."],
         lesson="With $b_h$ = [[b_h]]. Neither the volume nor the HRT came into it.",
-        retired=True,
     ),
     "6.4": Calculation(
         "Grit and salts",
@@ -529,7 +528,6 @@ EXERCISES: dict[str, Question] = {
         ],
         hints=["Inorganic solids have two sources.", "Turn the influent's share into kg first."],
         lesson="[[MX_ISS]] of it is inorganic, and takes up room like the rest.",
-        retired=True,
     ),
     "6.7": Calculation(
         "From sludge to concrete",
@@ -553,7 +551,6 @@ EXERCISES: dict[str, Question] = {
         ],
         hints=["Turn VSS into TSS first.", "1,000 mg/L is 1 kg/m³."],
         lesson="The reactor is simply a container for [[MX_t]].",
-        retired=True,
     ),
     "6.10": Formula(
         "The most oxygen a load can take",
@@ -566,9 +563,11 @@ EXERCISES: dict[str, Question] = {
             (1 - f) * f_cv * Y_h * MS_bi: "That is the oxygen for decay alone. Growth needs some.",
         },
         constants=_usual(Y_h, f, f_cv),
-        hints=["Which solid still carries COD from the food?", "Try `sp.limit` on `oxygen`."],
+        hints=[
+            "Which solid still carries COD from the food?",
+            "Try `sp.limit` on `oxygen_formula`.",
+        ],
         lesson="At most 87 % of the biodegradable COD is ever met with oxygen.",
-        retired=True,
     ),
     "6.11": Blank(
         "No digester",
@@ -581,7 +580,6 @@ EXERCISES: dict[str, Question] = {
         },
         hints=["The sludge is aerated for far longer than COD removal needs.", "It starts with e."],
         lesson="The reactor does the digester's job, and pays for it in volume and oxygen.",
-        retired=True,
     ),
     "6.13": Calculation(
         "Only a BOD₅ to go on",
@@ -607,6 +605,5 @@ EXERCISES: dict[str, Question] = {
         hints=["Find the biodegradable COD load.", "About a third of it goes to oxygen."],
         lesson="A BOD gives you the oxygen for organics. It cannot give you the sludge, because "
         "it says nothing about the inert solids.",
-        retired=True,
     ),
 }

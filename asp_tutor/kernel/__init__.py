@@ -1,1 +1,1 @@
-"""What a chapter adds to its kernel, so that it survives its student."""
+"""The advice that a chapter's kernel adds to a cell's output. It never changes what a cell does."""

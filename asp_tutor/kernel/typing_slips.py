@@ -1,35 +1,71 @@
-"""What a novice types as on paper, and Python takes for something else without complaint."""
+"""What a novice types as on paper, and what to say when Python takes it for something else."""
 
 import ast
 import re
-from collections.abc import Collection
+import warnings
+from collections.abc import Mapping
+from numbers import Number
 
-_CARET = "In Python a power is `**`, as in `10**3`. To Python, `^` means something else."
 _THOUSANDS = re.compile(r"(?<![\w.,])[1-9]\d{0,2}(?:,\d{3})+(?:\.\d*)?(?![\w,])")
+_UNQUOTED_ID = re.compile(r"""(?m)^student *= *(?!None\b)([\w.@+-]+) *(?:#.*)?$""")
 
 
-def caret_cure(cell: ast.AST, anywhere: bool) -> str:
-    """A warning about a ^ that is meant as a power: `anywhere`, or else only after a 10."""
-    for node in ast.walk(cell):
-        if isinstance(node, ast.BinOp | ast.AugAssign) and isinstance(node.op, ast.BitXor):
-            before = ast.unparse(node).rpartition("^")[0]
-            if anywhere or re.search(r"(?<![\w.])10 $", before):
-                return _CARET
-    return ""
+def _parsed(source: str) -> ast.Module:
+    """A cell's syntax tree, which is empty if Python cannot read it."""
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # The cell has had its own.
+            return ast.parse(source)
+    except (SyntaxError, ValueError, RecursionError):
+        return ast.Module([], [])
 
 
-def comma_cure(source: str, cell: ast.AST, names: Collection[str]) -> str:
-    """A warning if one of `names` is set to a number with a comma in it, as in `Q = 18,500`."""
-    for node in ast.walk(cell):
+def silent_slip(source: str) -> str:
+    """Advice on what Python may run without complaint, to a wrong number. Otherwise ""."""
+    for node in ast.walk(_parsed(source)):
         match node:
-            case ast.Assign([ast.Name(name)], ast.Tuple() as pair) if name in names:
-                typed = ast.get_source_segment(source, pair) or ""
-                if not typed.startswith("(") and (found := _THOUSANDS.search(typed)):
-                    return without_comma(found[0])
+            case ast.BinOp(op=ast.BitXor()) | ast.AugAssign(op=ast.BitXor()):
+                return (
+                    "In Python a power is `**`, as in `10**3`. Outside quotes, `^` means "
+                    "something else."
+                )
+            case ast.Assign([ast.Name()], ast.Tuple() as parts) | ast.Expr(ast.Tuple() as parts):
+                typed = ast.get_source_segment(source, parts) or ""
+                if number := _THOUSANDS.search(re.sub(r"\[.*?\]", "", typed)):
+                    return _without_comma(number[0])
     return ""
 
 
-def split_number(value: object) -> str:
+def slip_behind(error: BaseException, line: str, variables: Mapping[str, object]) -> str:
+    """Advice on the slip in a `line` that raised `error`, or "" if it is none that is known."""
+    if isinstance(error, NameError | SyntaxError) and (typed := _UNQUOTED_ID.match(line)):
+        return f'An id goes in quotes: `student = "{typed[1]}"`.'
+    if isinstance(error, SyntaxError):
+        if re.search("[“”‘’]", line):
+            return 'Python needs straight quotes, `"`, so type them again.'
+        if isinstance(error, IndentationError):
+            return "Lines inside a `def`, `if` or `for` start four spaces further in."
+        number = re.search(r"\b[1-9]\d{0,2},0\d\d\b", line)  # Python allows no leading zero.
+        return _without_comma(number[0]) if number else ""
+    if isinstance(error, TypeError):
+        # `flow = 18,500` made a pair, which fails only where it is used.
+        pairs = (_split_number(variables.get(name)) for name in re.findall(r"\w+", line))
+        if pair := next(filter(None, pairs), ""):
+            return _without_comma(pair)
+        return _missing_times(line, variables)
+    return ""
+
+
+def _missing_times(line: str, variables: Mapping[str, object]) -> str:
+    for before in re.findall(r"([\w.]+|\)) *(?=\()", line):
+        if before == ")":
+            return "Python needs `*` between two brackets: `(…) * (…)`."
+        if re.fullmatch(r"[\d.]+", before) or isinstance(variables.get(before), Number):
+            return f"Python needs `*` before a bracket: `{before} * (…)`."
+    return ""
+
+
+def _split_number(value: object) -> str:
     """The number that was typed, if a value is what Python makes of one with a comma in it."""
     match value:
         case (int(first), *rest) if isinstance(value, tuple) and 0 < first < 1000 and rest:
@@ -38,8 +74,7 @@ def split_number(value: object) -> str:
     return ""
 
 
-def without_comma(number: str) -> str:
-    """What to do about a number with a comma in it."""
+def _without_comma(number: str) -> str:
     return (
         f"Python reads `{number}` as separate numbers, because of the comma. "
         f"Write `{number.replace(',', '')}`."

@@ -6,7 +6,6 @@ import math
 import re
 import tempfile
 import tomllib
-import warnings
 from collections import ChainMap
 from contextlib import chdir
 from dataclasses import dataclass
@@ -67,8 +66,6 @@ def read_assignment(path: Path, book: Questions) -> Assignment:
                 require_sound(name, mine[name])
             except ValueError as error:
                 raise ValueError(f"{own}, question {error}") from None
-        elif book[name].retired:
-            warnings.warn(f"{name} has left its chapter, but it can still be set.", stacklevel=2)
     questions = {name: known[name] for name in marks}
     return Assignment(title, questions, marks, source if mine.keys() & marks else "")
 
@@ -140,5 +137,5 @@ def _advice(name: str, mine: Questions, book: Questions) -> str:
         yours = f"The nearest in your EXERCISES: {', '.join(close)}."
         return yours if close else 'If it is your own, put own = "mine.py" above [marks].'
     chapter = name.partition(".")[0] + "."
-    ids = [other for other in book if other.startswith(chapter) and not book[other].retired]
+    ids = [other for other in book if other.startswith(chapter)]
     return f"That chapter has {', '.join(ids)}." if ids else "Ids are as the chapters show them."

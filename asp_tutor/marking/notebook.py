@@ -6,7 +6,7 @@ from collections.abc import Container, Iterator
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 
-from asp_tutor.kernel.hooks import fingerprint
+from asp_tutor.kernel.running import fingerprint
 from asp_tutor.marking.saved import UNTIMED, Cell, SavedRecord, read_cells
 from asp_tutor.marking.source import NEEDS_RUNNING, Check, read_source
 from asp_tutor.maths.spelling import Unreadable, code

@@ -8,9 +8,10 @@ from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Any, ClassVar, Literal
 
 from asp_tutor.cards import Message, Tint, card
-from asp_tutor.kernel import hooks as kernel
+from asp_tutor.kernel.running import RUNNING, fingerprint
+from asp_tutor.kernel.typing_slips import silent_slip
 from asp_tutor.maths.plain_data import as_data
-from asp_tutor.maths.spelling import Unreadable, code, listed
+from asp_tutor.maths.spelling import Unreadable, code
 from asp_tutor.maths.statements import EQUATION_NUMBER
 from asp_tutor.questions.verdicts import RECORD_FORMAT, Answer, Record, Verdict, ask_again
 
@@ -25,10 +26,7 @@ LATEST: dict[tuple[str, str], Verdict] = {}
 
 @dataclass(frozen=True)
 class Question:
-    """What every kind of question has. `seed` picks a student's numbers; the class's is "".
-
-    A `retired` question has left its chapter, and stays for the notebooks that still call it.
-    """
+    """What every kind of question has. `seed` picks a student's numbers; the class's is ""."""
 
     kind: ClassVar[Kind]
     personal: ClassVar[bool] = False
@@ -37,7 +35,6 @@ class Question:
     text: str
     _: KW_ONLY
     hints: Sequence[str] = ()
-    retired: bool = False
 
     def prompt(self, seed: str) -> str:
         """The question, as Markdown."""
@@ -113,29 +110,34 @@ class Exercise:
         """Mark an answer. This never raises, so Run All gets through an untouched chapter."""
         if stale := self._stale():
             return ask_again(stale)
+        if slip := silent_slip(RUNNING.source):
+            return self.unfinished(ask_again(slip))
         if choices:
             answer = (answer if isinstance(answer, dict) else {}) | choices
         try:
             given = self.question.given_as_data((answer, *extra) if extra else answer, self.seed)
         except Unreadable as error:
-            return self._unreadable(error)
+            return self.unfinished(self._unreadable(error))
         verdict = self.mark(given)
         self._passed = answer if verdict.correct else None
         if is_blank(given):
             LATEST.pop((self.id, self.student), None)
             return verdict
-        if not verdict.correct and (hidden := self._hidden_symbols(answer)):
-            verdict = ask_again(hidden, verdict.read_as)
-        LATEST[self.id, self.student] = verdict
         record = Record(
             format=RECORD_FORMAT,
             exercise=self.id,
             student=self.student,
             given=given,
-            cell=kernel.running_cell(),
+            cell=fingerprint(RUNNING.source) if RUNNING.source else "",
             time=datetime.now(UTC).isoformat(timespec="microseconds"),
         )
-        return replace(verdict, record=record)
+        verdict = LATEST[self.id, self.student] = replace(verdict, record=record)
+        return verdict
+
+    def unfinished(self, why: Verdict) -> Verdict:
+        """Forget any earlier answer, since the one that has replaced it could not be read."""
+        LATEST[self.id, self.student], self._passed = why, None
+        return why
 
     def mark(self, given: Answer) -> Verdict:
         """Mark plain data, such as a notebook's record of an answer."""
@@ -203,20 +205,9 @@ class Exercise:
             f"cell that shows exercise {self.id} again, to get {_whose(now or '')}."
         )
 
-    def _hidden_symbols(self, answer: object) -> str:
-        """A formula worked out in another cell has the student's numbers in place of symbols."""
-        if self.kind not in kernel.SYMBOLIC_KINDS or isinstance(answer, str):
-            return ""
-        if not (names := kernel.numbers_behind_answer()):
-            return ""
-        return (
-            f"Python worked that out with your own numbers for {listed(names)}, so the symbols "
-            "were lost. Type the formula itself here, in quotes."
-        )
-
 
 def _notebooks_student() -> str | None:
-    student = kernel.variables().get("student", ...)
+    student = RUNNING.variables.get("student", ...)
     return student_name(student) if isinstance(student, str | int | None) else None
 
 

@@ -1,6 +1,6 @@
-"""Show sympy's results as a textbook would, and prove them equal to the library's equations."""
+"""Give sympy maths as text, show its results as a textbook would, and prove them right."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import TypeAlias
 
@@ -13,9 +13,10 @@ from asp_tutor.cards import Message, Tint, maths
 from asp_tutor.maths.comparing import symbols_of
 from asp_tutor.maths.lines import Line, aligned, read_lines, read_relations, statements_in, true_at
 from asp_tutor.maths.plain_data import as_data
-from asp_tutor.maths.reading import words_in
+from asp_tutor.maths.reading import read_sides, words_in
 from asp_tutor.maths.trees import Tree
-from asp_tutor.maths.vocabulary import AnyNames, Vocabulary, book_symbols
+from asp_tutor.maths.vocabulary import AnyNames, Own, Vocabulary, book_symbols
+from asp_tutor.worksheets.rearranging import tidied
 
 Maths: TypeAlias = str | float | sp.Basic | Equation
 
@@ -33,6 +34,24 @@ def textbook_printing() -> None:
 
     for kind in (sp.Basic, list, tuple, dict):
         shell.display_formatter.formatters["text/latex"].for_type(kind, typeset)
+
+
+def symbolic(text: str, /, symbols: Iterable[Quantity] = ()) -> Tree:
+    """Sympy's expression or equation for maths as it is written on paper: "Q S_0 = V mu X/Y".
+
+    Put a space between factors. A name is the book's symbol, or one of `symbols`, such as ASM1's.
+    Any other name becomes a new sympy symbol. Python's variables play no part.
+    """
+    if not isinstance(text, str):
+        raise ValueError('`symbolic` takes maths in quotes, as in symbolic("V/Q").')
+    names = AnyNames(words_in(text))
+    sides = read_sides(text, names)
+    if len(sides) > 2:
+        raise ValueError("Give one equation at a time, with one = in it. For more, use `derive`.")
+    meant = {q: sp.Symbol(q.name) for q in names.own.values() if type(q) is Own}
+    meant |= {q: other for other in symbols for q in names.own.values() if q.name == other.name}
+    first, *second = (tidied(side).xreplace(meant) for side in sides)
+    return sp.Eq(first, *second, evaluate=False) if second else first
 
 
 def confirm(derived: Maths | list[Maths], expected: Maths) -> Message:
@@ -102,7 +121,7 @@ def _sides(given: object) -> tuple[Tree | None, Tree]:
     if isinstance(given, sp.Eq | Equation):
         return given.lhs, sp.S(given.rhs)
     if isinstance(given, bool) or not isinstance(given, sp.Expr | int | float):
-        raise ValueError("`confirm` takes sympy expressions and equations. For text, use `derive`.")
+        raise ValueError("`confirm` takes sympy's maths. Make that from text with `symbolic`.")
     return None, sp.S(given)
 
 

@@ -91,7 +91,7 @@ def test_a_script_that_copies_would_pass_on_the_limits_but_not_on_the_verdicts(n
     assert not any(tries_by_copying(task, partial(verdict, task)) for task in tasks)
 
 
-@pytest.mark.parametrize("name", [*COPIER, "3.17", "4.14", "7.12", "7.13", "10.9", "12.1"])
+@pytest.mark.parametrize("name", [*COPIER, "4.14", "7.13", "10.9"])
 def test_no_number_in_a_failing_verdict_depends_on_the_town_or_the_plant(name):
     random, numbers = np.random.RandomState(18), {}
     for student in IDS[:3]:

@@ -65,9 +65,7 @@ def test_numbers_are_feasible_and_mistakes_are_never_accepted(name):
         assert_fair(replace(question, given=given), "", diagnose=False)
 
 
-@pytest.mark.parametrize(
-    "name", [n for n in ids_of(Calculation) if not exercise(n).question.retired]
-)
+@pytest.mark.parametrize("name", ids_of(Calculation))
 def test_working_with_a_part_left_out_or_unfinished_does_not_pass(name):
     question, passed = exercise(name).question, Counter()
     for student in STUDENTS[:21]:
@@ -245,15 +243,6 @@ def test_a_brief_allows_a_tenth_to_spare_but_not_a_half(name, sizes):
             for factor in (1.1, 1.5)
         )
         assert task.check(prudent).correct and not task.check(lavish).correct, student
-
-
-@pytest.mark.parametrize(("old", "new"), [("3.17", "3.18"), ("7.12", "7.13"), ("12.1", "12.2")])
-def test_a_stricter_brief_has_the_same_town_and_the_same_choices(old, new):
-    for student in STUDENTS[:20]:
-        before, now = exercise(old, student), exercise(new, student)
-        assert now.question.numbers(now.seed) == before.question.numbers(before.seed)
-    assert list(now.question.choices) == list(before.question.choices)
-    assert before.question.retired and not now.question.retired
 
 
 @pytest.mark.parametrize("name", exercise_ids())

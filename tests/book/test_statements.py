@@ -81,15 +81,14 @@ def test_a_plant_that_nitrifies_needs_the_return_of_section_3_8():
     # An MLVSS of 2,500 mg/L needs a recycle ratio of only 0.6 by step 6.
     plant = {"sludge_age": 7.5, "mlvss": 2500, "volume": 3100, "air_flow": 295}
     slow, enough = (plant | {"return_flow": share * 140} for share in (percent - 10, percent))
-    assert exercise("3.17").check(slow).correct
     assert exercise("3.18").check(slow).mistake == "Recycle ratio"
     assert exercise("3.18").check(enough).correct
 
 
 def test_the_return_solids_of_a_brief_are_no_thicker_than_the_cylinders():
-    before, now = exercise("7.12"), exercise("7.13")
-    assert now.check(before.answer).mistake == "Return solids"
-    mlss, _, returned = now.answer.values()
+    task = exercise("7.13")
+    mlss, _, returned = task.answer.values()
+    assert "Return solids" in task.check(task.answer | {"return_flow": 0.95 * returned}).mistake
     assert mlss * (30_000 + returned) / returned == pytest.approx(1e6 / 120, rel=0.005)
 
 

@@ -168,4 +168,4 @@ def test_the_class_digester_gives_back_the_rate_that_it_was_made_with():
 
 def test_the_balance_and_the_algebra_as_a_student_would_write_them():
     assert exercise("5.12").check("Q X0 + f bh Xa V = Q X + bh Xa V").correct
-    assert exercise("5.13").check("bv = ((1 + bh θc)/(1 + f bh θc) - 1)/θc").correct
+    assert exercise("5.14").check("bloss = ((1 + bh θc)/(1 + f bh θc) - 1)/θc").correct

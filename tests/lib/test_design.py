@@ -218,10 +218,11 @@ def town_by_hand(age, mlvss):
 
 
 def test_the_towns_brief_agrees_with_a_design_by_hand():
-    task, allowed = exercise("3.17"), 20 - 20 * 0.65 * 1.42 * 0.68
+    task, allowed = exercise("3.18"), 20 - 20 * 0.65 * 1.42 * 0.68
     age = 2 / (3 * allowed / (60 + allowed) - 0.06)
     least = town_by_hand(age, np.arange(1500, 5000, 10))
-    cheapest = min(400 * least["volume"] + 60 * least["return_flow"] + 2000 * least["air_flow"])
+    pumped = np.maximum(least["return_flow"], 0.75 * 14_000)
+    cheapest = min(400 * least["volume"] + 60 * pumped + 2000 * least["air_flow"])
     assert sum(task.question.assess(task.answer, "")[1].values()) == pytest.approx(cheapest, 0.01)
     plant = {"sludge_age": 8, "mlvss": 3000}
     plant |= {name: 1.002 * size for name, size in town_by_hand(8, 3000).items()}

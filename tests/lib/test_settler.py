@@ -215,11 +215,11 @@ def test_the_brief_worked_by_hand():
         layers = np.linspace(1.2 * mlss, 30, 2000)
         gravity = area * layers * velocity * np.exp(-hindrance * layers)
         pumped = np.max((1250 * mlss - 0.9 * gravity) / (0.9 * layers - mlss))
-        pumped = 24 * max(pumped, 1250 * mlss / (12 - mlss))
+        pumped = 24 * max(pumped, 1250 * mlss / (1000 / 120 - mlss))
         cost = 770 * (30 / mlss) ** 0.761 + 30 * (4 * area / math.pi) ** 0.61 + 0.05 * pumped
         plants.append((cost, 1000 * mlss, area, pumped))
     cost, mlss, area, pumped = min(plants)
-    task = exercise("7.12")
+    task = exercise("7.13")
     assert sum(task.question.assess(task.answer, "")[1].values()) == pytest.approx(cost, rel=0.003)
     assert task.check(mlss=mlss, area=1.01 * area, return_flow=1.01 * pumped).correct
     assert task.check(mlss=mlss, area=0.99 * area, return_flow=pumped).mistake == "Overflow rate"

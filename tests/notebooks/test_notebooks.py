@@ -12,7 +12,7 @@ import nbformat
 import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
-from asp_book import exercise, exercise_ids
+from asp_book import exercise_ids
 from asp_book.contents import TEXTS
 from tests.everything import CHAPTERS, ROOT
 from tools.refresh import refresh
@@ -63,7 +63,6 @@ def test_chapter_sets_each_exercise_once_and_links_to_real_files(path):
     source = "\n".join(cell.source for cell in nbformat.read(path, 4).cells)
     chapter = int(path.name[:2])
     own = [name for name in exercise_ids() if name.startswith(f"{chapter}.")]
-    own = [name for name in own if not exercise(name).question.retired]
     assert sorted(re.findall(r'exercise\("([\d.]+)", student\)', source)) == sorted(own)
     for target in re.findall(r"\]\((\w+\.ipynb)\)", source):
         assert (path.parent / target).exists()

@@ -310,7 +310,7 @@ def test_the_book_folds_every_hint_and_solution_and_drops_what_needs_a_kernel(pa
     cells = book.for_reading(nbformat.read(path, 4), {}).cells
     text = "\n".join(cell.source for cell in cells)
     tasks = [exercise(n) for n in exercise_ids() if n.startswith(f"{int(path.name[:2])}.")]
-    for task in (task for task in tasks if not task.question.retired):
+    for task in tasks:
         # A lesson's last words may point to the cell that uses a function, which the book drops.
         solution = re.split("(?:The|Run the) next cell", task.solution().text)[0]
         for part in (*task.question.hints, solution):

@@ -1,14 +1,13 @@
-"""The three packages depend on each other in one direction, and the old paths lead to them."""
+"""The three packages depend on each other in one direction."""
 
 import ast
 import re
 import subprocess
 import sys
-from importlib import import_module
+from graphlib import TopologicalSorter
 
 import pytest
 
-from asp_lib import moved
 from tests.everything import ROOT
 
 BARRED = {
@@ -47,16 +46,20 @@ def test_imports_run_one_way_and_take_nothing_private(folder):
                 assert not is_private(node.attr), f"{path}: {ast.unparse(node)}"
 
 
-def test_nothing_in_the_project_uses_an_old_path():
-    old = re.compile(
-        r"asp_lib\.(chapters|teaching|cli)\b|from asp_lib import [^\n]*\b"
-        rf"({'|'.join(moved.NAMES)})\b"
-    )
-    folders = ("asp_book", "asp_tutor", "tools", "docs", "binder")
-    paths = [p for f in folders for kind in ("py", "md") for p in (ROOT / f).rglob(f"*.{kind}")]
-    for path in [*paths, ROOT / "README.md", ROOT / "run.py"]:
-        if path.name != "reference.md":  # which says that they still work
-            assert not old.search(path.read_text(encoding="utf-8")), path
+def test_no_two_modules_import_each_other_even_by_way_of_others():
+    modules = {
+        ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): tree
+        for folder in BARRED
+        for path, tree in trees(folder)
+    }
+
+    def needs(tree):
+        names = [name for name, _ in imported(tree)]
+        names += re.findall(r"import_module\('([\w.]+)'\)", ast.unparse(tree))
+        return {name if name in modules else name.rpartition(".")[0] for name in names}
+
+    graph = {module: needs(tree) - {module} for module, tree in modules.items()}
+    TopologicalSorter(graph).prepare()  # raises, with the circle
 
 
 def test_importing_the_subject_changes_nothing_and_loads_no_notebook_machinery():
@@ -67,18 +70,3 @@ assert (gc.get_threshold(), sys.meta_path, warnings.filters) == before
 from asp_lib import design, nitrogen, symbols
 assert not {"asp_book", "asp_tutor", "IPython", "matplotlib"} & set(sys.modules)"""
     subprocess.run([sys.executable, "-c", script], check=True, cwd=ROOT)
-
-
-@pytest.mark.parametrize(("old", "new"), moved.MODULES.items())
-def test_a_released_path_gives_what_its_new_home_has(old, new):
-    home = import_module(new)
-    for name in getattr(home, "__all__", [name for name in vars(home) if name[0] != "_"]):
-        assert getattr(import_module(old), name) is getattr(home, name)
-
-
-def test_the_released_command_and_star_imports_still_run(tmp_path):
-    subprocess.run([sys.executable, "-m", "asp_lib.cli", "copy", tmp_path], check=True, cwd=ROOT)
-    assert (tmp_path / "00_start_here.ipynb").exists()
-    found = {}
-    exec("from asp_lib import *\nfrom asp_lib.teaching import *", found)
-    assert {"exercise", "cmas", "records", "Worksheet", "derive"} <= found.keys()

@@ -18,7 +18,7 @@ def test_a_number_selects_its_notebook_exercises_explorers_and_model():
     for wanted in (
         b"04_step_aeration.ipynb::",
         b"[04_step_aeration]",
-        b"[4.1]",
+        b"[4.11]",
         b"[step_aeration.figures.explore_storm]",
         b"test_step_aeration.py::",
         b"declared_empirical[step_aeration.TANK_BIOMASS.",
@@ -30,7 +30,7 @@ def test_a_number_selects_its_notebook_exercises_explorers_and_model():
 
 
 def test_a_new_chapter_with_two_digits_needs_no_listing(tmp_path):
-    source = "from asp_lib import (\n  records, uct,\n)\nfrom asp_book.foam import figures"
+    source = "from asp_book.foam import figures\nasp.records.summary\nasp.uct.design()"
     paths = [tmp_path / "01_old.ipynb", tmp_path / "14_foam.ipynb"]
     for path, code in zip(paths, ("", source), strict=True):
         nbformat.write(new_notebook(cells=[new_code_cell(code)]), path)

@@ -97,7 +97,6 @@ def test_the_guide_can_be_followed(capsys):
     assert not table("marks-notes.csv") and not Path("ran").exists()
 
 
-@pytest.mark.filterwarnings("ignore:.*has left its chapter")
 def test_a_notebook_of_every_kind_of_question_runs_untouched():
     own = r'''
 def doubled(x):
@@ -132,12 +131,11 @@ EXERCISES = {
 
 def test_only_the_assignment_counts_and_the_rosters_columns_stay():
     Path("roster.csv").write_text("Name,Login,total,Grade\nAnn,ab1,7,-\n=Bo,007,8,-\n")
-    retired = next(name for name in BOOK if BOOK[name].retired and BOOK[name].kind == "choice")
     rows, notes = mark(
         {
             "a.ipynb": notebook("ab1", "q7.check('d')", "q9.check('a')", "q2.check('mixed')"),
             "scratch.ipynb": notebook(
-                "ab1", checked(retired, exercise(retired).answer), questions=""
+                "ab1", checked("2.12", exercise("2.12").answer), questions=""
             ),
         },
         *assignment({"2.9": 0.2, "2.7": 0.1, "2.4": 3}),

@@ -16,7 +16,7 @@ from nbclient import NotebookClient
 from asp_book import exercise, exercise_ids
 from asp_book.cli import main
 from asp_book.contents import QUESTIONS as BOOK
-from asp_tutor.kernel.hooks import fingerprint
+from asp_tutor.kernel.running import fingerprint
 from asp_tutor.marking import download
 from asp_tutor.marking.markup import as_html
 from asp_tutor.marking.notebook import mark_notebook
@@ -112,7 +112,7 @@ def test_untouched_chapters_have_no_answers_and_nothing_to_flag():
         work = mark_notebook(path.name, path.read_bytes(), BOOK)
         assert (work.student, work.marks, work.notes) == ("", {}, {}), path.name
         asked |= work.asked
-    assert asked >= {name for name in exercise_ids() if not exercise(name).question.retired}
+    assert asked >= set(exercise_ids())
 
 
 def test_a_right_answer_of_every_exercise_survives_being_saved():

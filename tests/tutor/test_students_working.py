@@ -17,18 +17,19 @@ from asp_tutor.questions import time_limit
 
 LAGOON = "Q X_0 - Q X + V X (mu - k_d) = 0"
 FIRST_ORDER = "S = K_s (1/theta_c + k_d)/mu_m"
-SAME_YIELD = "Y_h/(1 + b_v theta_c) = Y_h (1 + f b_h theta_c)/(1 + b_h theta_c)"
+SAME_YIELD = "Y_h/(1 + b_loss theta_c) = Y_h (1 + f b_h theta_c)/(1 + b_h theta_c)"
 BLANKET = "(1-f_x) mu_A N/(K_n+N) X_nit V - b_A (X_nit V + X_nb V_b) - Q_w X_nb"
 
 
 @pytest.mark.parametrize(
     ("name", "answer"),
     [
-        ("5.13", f"{SAME_YIELD}\nlet a = b_h theta_c\n"
-                 "1 + b_v theta_c = (1+a)/(1+f a)\nb_v = b_h (1-f)/(1 + f a)"),
-        ("5.13", "x = b_h theta_c\nb_v theta_c = (x - fx)/(1 + fx)\nb_v = (1 - f) b_h/(1 + f x)"),
-        ("5.13", "b_v = (1 - f) b_h/(1 + z), where z = f b_h theta_c"),
-        ("5.13", "b_v = 0.8 b_h/(1 + 0.2 b_h theta_c)"),
+        ("5.14", f"{SAME_YIELD}\nlet a = b_h theta_c\n"
+                 "1 + b_loss theta_c = (1+a)/(1+f a)\nb_loss = b_h (1-f)/(1 + f a)"),
+        ("5.14", "x = b_h theta_c\nb_loss theta_c = (x - fx)/(1 + fx)\n"
+                 "b_loss = (1 - f) b_h/(1 + f x)"),
+        ("5.14", "b_loss = (1 - f) b_h/(1 + z), where z = f b_h theta_c"),
+        ("5.14", "b_loss = 0.8 b_h/(1 + 0.2 b_h theta_c)"),
         ("2.14", "1/theta_c + k_d = D\nmu_m S/K_s = D\nS = D K_s/mu_m"),
         ("2.14", "u = 1/theta_c + k_d\nmu_m S = u K_s\nS = u K_s/mu_m"),
         ("2.14", f"mu - k_d = 1/theta_c\n{FIRST_ORDER}"),
@@ -114,8 +115,8 @@ def test_a_fair_way_of_writing_it_is_right(name, answer):
         ("1.2", "t_2 = ln(2)/mu, so t_2 = mu/ln(2)", ""),
         ("2.13", f"{LAGOON}\nX = X_0", ""),
         ("2.13", "a = Q X\nQ X_0 - a + V X mu = 0", "no term for the cells that decay"),
-        ("5.13", "a = b_h\nb_v = (1 - f) b_h/(1 + f a)", "not follow from the equation"),
-        ("5.13", "a = 2 c\nc = a\nb_v = a", "in terms of itself"),
+        ("5.14", "a = b_h\nb_loss = (1 - f) b_h/(1 + f a)", "not follow from the equation"),
+        ("5.14", "a = 2 c\nc = a\nb_loss = a", "in terms of itself"),
         ("2.14", "S = K_s mu/mu_m", "still has `mu`"),
         ("2.14", "mu = 1/theta_c - k_d\nS = K_s mu/mu_m", "Line 1 does not follow"),
     ],

@@ -195,7 +195,7 @@ def test_advice_is_given_only_where_it_can_be_the_cause():
 
 
 def test_a_closer_answer_is_never_marked_worse():
-    for name in ("1.4", "1.6", "4.1", "8.5"):
+    for name in ("1.4", "1.6", "4.11", "8.5"):
         task = exercise(name)
         right = task.answer
         guesses = [
