@@ -20,6 +20,9 @@ if TYPE_CHECKING:
 
 Kind = Literal["number", "formula", "choice", "words", "balance", "steps", "function", "design"]
 
+_SYMBOLIC = ("formula", "balance", "steps")
+_SYMBOLS_LOST = "That is a number, with no symbols left in it. Type the formula itself, in quotes."
+
 LATEST: dict[tuple[str, str], Verdict] = {}
 """The last verdict on each exercise in this kernel, by exercise id and student."""
 
@@ -119,6 +122,8 @@ class Exercise:
         except Unreadable as error:
             return self.unfinished(self._unreadable(error))
         verdict = self.mark(given)
+        if self.kind in _SYMBOLIC and isinstance(given, float) and not verdict.correct:
+            return self.unfinished(ask_again(_SYMBOLS_LOST))
         self._passed = answer if verdict.correct else None
         if is_blank(given):
             LATEST.pop((self.id, self.student), None)

@@ -175,7 +175,7 @@ def test_what_may_be_right_is_asked_again(name, answer):
         ("5.3", 15 * 24 / (1.48 * 0.2 * 0.24), "$f$ (the endogenous residue fraction) is used for"),
         ("6.1", 12 * (620 - 50) * (1 - 0.13), "taken from what the other leaves"),
         ("3.11", (0.8e6 / 150 - 2800) / 2800, "upside down"),
-        ("4.1", (1800 + 0.6 * 400) / (1 + 0.07 * 0.75), "$S_{n}$"),
+        ("4.11", (1100 + 0.6 * 700) / (1 + 0.08 * 600 / 350), "$S_{n}$"),
         ("1.6", 1200, "Carry more figures"),
         ("3.3", "1360 kg VSS/d", "TSS, not of VSS"),
         ("1.5", "K_s k_d/mu_m - k_d", "brackets"),
