@@ -17,7 +17,7 @@ from asp_book.files import write_new
 from asp_lib.core.results import Html, Table
 from asp_tutor.cards import Message, Tint
 from asp_tutor.explorers.pictures import Picture, styled
-from asp_tutor.worksheets.worksheet import WorkedLine
+from asp_tutor.worksheets.working import WorkedLine
 
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 _STYLE = """

@@ -24,7 +24,7 @@ from asp_tutor.cards import Message, Tint
 from asp_tutor.maths.spelling import Unreadable
 from asp_tutor.questions import Need
 from asp_tutor.questions.exercises import Exercise
-from asp_tutor.worksheets.worksheet import Worksheet
+from asp_tutor.worksheets.working import working_of
 
 _NOT_COVERED = (
     "Each trial is a steady state, and they come one at a time. Effluent solids are not predicted: "
@@ -216,4 +216,4 @@ def _case(pairs: Values, case: int) -> Values:
 
 
 def _lines(page: Page, state: Values, steps: Iterable[Equation]) -> None:
-    page.working(Worksheet.of(state).work(*steps))
+    page.working(working_of(state, steps))

@@ -174,7 +174,8 @@ class Quantity(sp.Symbol):
         return ImpossibleInput(f"{self._subject(argument)} is {given!r}, but {cause}.")
 
     def _subject(self, argument: str) -> str:
-        return f"The {self.meaning} ({argument or self.name})"
+        subject = f"The {self.meaning} ({argument or self.name})"
+        return subject.replace("The your ", "Your ")
 
     def _numbers(self, plain: Any, argument: str) -> Array:
         with suppress(TypeError, ValueError, OverflowError):

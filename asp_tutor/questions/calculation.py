@@ -12,7 +12,7 @@ from asp_tutor.questions.numbers import Route, how_to_give_a_number, judge
 from asp_tutor.questions.personal import PLACEHOLDER, Personal, Vary, filled, seeded_integer
 from asp_tutor.questions.verdicts import Answer, Verdict
 from asp_tutor.questions.wrong_routes import WrongRoutes
-from asp_tutor.worksheets.worksheet import Worksheet
+from asp_tutor.worksheets.working import working_of
 
 
 @dataclass(frozen=True)
@@ -88,8 +88,7 @@ class Calculation(Personal):
         yield from self._wrong_routes.routes(numbers, others)
 
     def solution(self, seed: str) -> str:
-        sheet = Worksheet.of(self.numbers(seed))
-        working = sheet.work(*self.steps)._repr_markdown_()
+        working = working_of(self.numbers(seed), self.steps)._repr_markdown_()
         result = with_unit(self.right_answer(seed), self.answer_unit)
         return f"{working}\n\nThe answer is **{result}**. {self._lesson(seed)}"
 

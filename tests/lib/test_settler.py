@@ -34,7 +34,7 @@ def test_the_steps_work_in_order_on_a_worksheet():
     sheet = Worksheet(Q=15_000, f_q=2.5, X_t=4200, DSVI=100, f_r=0.8)
     sheet.work(settler.PEAK_FLOW, *settler.STEPS)
     assert sheet["A"] == pytest.approx(1034.7, abs=0.05)
-    sheet.let(X_t=1)
+    sheet.let(X_t=1, A=sheet["A"])
     sheet.work(settler.MAXIMUM_SOLIDS)
     assert sheet["X_t"] == pytest.approx(4200)
 
