@@ -22,7 +22,7 @@ def main() -> None:
     table = np.tile(np.array(row, float), (len(days), 1))
     table[:, 0] = days
     wave = case["flow_swing"] * np.sin(2 * np.pi * days)
-    table[:, FLOW_COLUMN] *= 1 + wave * (days >= SETTLING_DAYS)
+    table[:, FLOW_COLUMN] *= np.where(days >= SETTLING_DAYS, 1 + wave, 1)
     plant = BSM1OL(data_in=table, timestep=1 / STEPS_A_DAY)
 
     def seconds(first: int, last: int) -> float:

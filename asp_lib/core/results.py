@@ -111,7 +111,8 @@ class Result:
     def names(cls) -> str:
         """How to take a number out, as a sentence."""
         spelt = (
-            f".{item.name}" + (f" ({item.metadata['quantity']})" * ("symbol" not in item.metadata))
+            f".{item.name}"
+            + ("" if "symbol" in item.metadata else f" ({item.metadata['quantity']})")
             for item in fields(cls)
             if item.metadata
         )

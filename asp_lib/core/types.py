@@ -1,4 +1,7 @@
-"""What a model is given, and what it gives back."""
+"""What a model is given, and what it gives back.
+
+A model imports `annotations` from `__future__`, so that `help()` shows these by name.
+"""
 
 from collections.abc import Sequence
 from typing import Any, Protocol, TypeAlias

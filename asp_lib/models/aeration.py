@@ -1,5 +1,7 @@
 """Oxygen transfer by diffusers: from kilograms of oxygen to air and power (chapter 11)."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np
@@ -89,8 +91,20 @@ def size_diffusers(
 ) -> Diffusers:
     """The air and power that hold `dissolved_oxygen` against a steady demand.
 
-    `standard_efficiency` is the maker's figure for this depth. The air is dry, and as warm as
-    the water. `pressure_loss` is in kPa.
+    The air is dry, and as warm as the water.
+
+    oxygen_demand: the oxygen that the sludge takes up, in kg O₂/d.
+    temperature: the temperature of the mixed liquor, in °C.
+    elevation: the site's height above sea level, in m.
+    diffuser_depth: the depth of water over the diffusers, in m.
+    dissolved_oxygen: the oxygen to be held in the tank, in mg O₂/L.
+    alpha: the ratio of transfer in mixed liquor to that in clean water.
+    standard_efficiency: the fraction of the oxygen that dissolves in clean water, which is the
+        maker's figure for this depth.
+    beta: the ratio of saturation in mixed liquor to that in clean water.
+    fouling: the fraction of their transfer that fouled diffusers keep.
+    pressure_loss: the pressure lost in the pipes and diffusers, in kPa.
+    blower_efficiency: the fraction of the blower's power that compresses air.
     """
     given = read(
         locals(),
@@ -137,6 +151,9 @@ def fit_clean_water(*, times: Given, dissolved_oxygen: Given) -> CleanWaterFit:
     """Fit the rise of dissolved oxygen by least squares on the readings themselves.
 
     The curve starts at the first reading, so the clock may have started at any time before.
+
+    times: the time of each reading, in d.
+    dissolved_oxygen: the readings, in mg O₂/L.
     """
     from scipy.optimize import least_squares
 

@@ -4,6 +4,8 @@ The matrix is written once. The chapter shows it and proves what it conserves, a
 is compiled into the rates that are integrated.
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache, partial
@@ -162,13 +164,19 @@ class Simulation(SteadyState):
 
 
 def column(name: str) -> sp.Expr:
-    """The rate at which all the processes together make a component, with ρ for their rates."""
+    """The rate at which all the processes together make a component, with ρ for their rates.
+
+    name: the component, such as "S_NO".
+    """
     component = _named(name, "components", COMPONENTS)
     return sp.Add(*(p.row.get(component, 0) * RATE_NAMES[n] for n, p in PROCESSES.items()))
 
 
 def constants_at(temperature: Given) -> dict[str, float]:
-    """BSM1's nineteen constants, by name. Six change exponentially with temperature."""
+    """BSM1's nineteen constants, by name. Six change exponentially with temperature.
+
+    temperature: the temperature of the mixed liquor, in °C.
+    """
     given = read(locals(), temperature=T)
     require_single(given)
     steps = (15 - given[T]) / 5
@@ -176,7 +184,10 @@ def constants_at(temperature: Given) -> dict[str, float]:
 
 
 def book_nitrifiers(temperature: Given) -> dict[str, float]:
-    """`constants` that give ASM1 chapter 8's nitrifiers, in a tank with 2 mg/L of oxygen."""
+    """`constants` that give ASM1 chapter 8's nitrifiers, in a tank with 2 mg/L of oxygen.
+
+    temperature: the temperature of the mixed liquor, in °C.
+    """
     given = read(locals(), temperature=T)
     require_single(given)
     book = evaluate(nitrogen.DEFAULTS | given, *nitrification.AT_TEMPERATURE)
@@ -198,10 +209,22 @@ def steady_state(
 ) -> SteadyState:
     """The stable steady state that a well-seeded plant reaches.
 
-    `influent` names its components, as in {"S_S": 165, "S_NH": 39}; the rest are zero. It enters
-    the first of the `volumes`, with both recycles. A tank's `dissolved_oxygen` is held, or is
-    computed if it is given as 0, for no air. Waste is drawn from the last tank, and the settler
-    returns every solid. `constants` replace those of `constants_at(temperature)`, as they stand.
+    The influent enters the first tank, with both recycles. Waste is drawn from the last tank, and
+    the settler returns every solid.
+
+    flow: the influent flow, in m³/d.
+    influent: its components, as in {"S_S": 165, "S_NH": 39}; the rest are zero. They are in mg
+        COD/L, mg N/L or mg O₂/L, and S_ALK is in mol/m³.
+    volumes: the volume of each tank, in the order of flow, in m³.
+    dissolved_oxygen: the oxygen held in each tank, in mg O₂/L. For a tank with no air give 0, and
+        its oxygen is computed.
+    internal_recycle: the ratio of the flow from the last tank back to the first, to the influent
+        flow.
+    recycle_ratio: the ratio of the return flow to the influent flow.
+    sludge_age: the mean time that solids stay in the plant, in d.
+    temperature: the temperature of the mixed liquor, in °C.
+    constants: any that replace those of `constants_at(temperature)`, as in {"eta_h": 0.4}. They are
+        used as they stand, in days and mg/L.
     """
     plant, state, given = _settled(locals())
     return SteadyState.of({}, **_results(plant, state, given[Q], given))
@@ -224,6 +247,22 @@ def simulate(
     """Follow the plant of `steady_state` from that state, at a flow of Q (1 + swing sin 2πt).
 
     The influent keeps its concentrations. Both recycles and the waste keep their flows.
+
+    times: the times at which to report, in d, rising.
+    flow: the mean influent flow, in m³/d.
+    influent: its components, as in {"S_S": 165, "S_NH": 39}; the rest are zero. They are in mg
+        COD/L, mg N/L or mg O₂/L, and S_ALK is in mol/m³.
+    volumes: the volume of each tank, in the order of flow, in m³.
+    dissolved_oxygen: the oxygen held in each tank, in mg O₂/L. For a tank with no air give 0, and
+        its oxygen is computed.
+    internal_recycle: the ratio of the flow from the last tank back to the first, to the influent
+        flow.
+    recycle_ratio: the ratio of the return flow to the influent flow.
+    sludge_age: the mean time that solids stay in the plant, in d.
+    temperature: the temperature of the mixed liquor, in °C.
+    constants: any that replace those of `constants_at(temperature)`, as in {"eta_h": 0.4}. They are
+        used as they stand, in days and mg/L.
+    flow_swing: the fraction of the mean by which the flow rises and falls each day.
     """
     arguments = dict(locals())
     days, wave = read_times(times), read(arguments, flow_swing=a_Q)
@@ -410,9 +449,10 @@ def _too_acid(alkalinity: float) -> tuple[str, ...]:
     lowest, floor = _CACO3_PER_MOLE * alkalinity, nitrogen.CONSTANTS["Alk_min"]
     if lowest >= floor:
         return ()
-    return (
+    note = (
         f"The alkalinity would fall to {Alk_e.text(lowest, 3)}, and the pH with it, which ASM1 "
         f"does not notice. To keep {Alk_e.text(floor)}, dose {Alk_d.text(floor - lowest, 3)}."
-        + " The tanks' S_ALK includes just enough to keep it from going below zero."
-        * bool(lowest < 0),
     )
+    if lowest < 0:
+        note += " The tanks' S_ALK includes just enough to keep it from going below zero."
+    return (note,)

@@ -1,5 +1,7 @@
 """The complete-mix activated sludge plant: steady state, start-up and bench tests (chapter 2)."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field
 from functools import cache
 from typing import Any
@@ -97,7 +99,17 @@ def steady_state(
     growth_yield: Given,
     decay_rate: Given,
 ) -> SteadyState:
-    """The stable steady state. At or below the minimum sludge age it is washout."""
+    """The stable steady state. At or below the minimum sludge age it is washout.
+
+    flow: the influent flow, in m³/d.
+    volume: the reactor's volume, in m³.
+    influent_substrate: the influent's substrate, as BOD or COD, in mg/L.
+    sludge_age: the mean time that solids stay in the plant, in d.
+    max_growth_rate: the specific growth rate with ample substrate, in /d.
+    half_saturation: the substrate at which growth is half as fast as that, in mg/L.
+    growth_yield: the cells grown from a gram of substrate, in g VSS/g.
+    decay_rate: the share of the biomass that decays in a day, in /d.
+    """
     given = read(
         locals(),
         flow=Q,
@@ -134,7 +146,20 @@ def start_up(
     growth_yield: Given,
     decay_rate: Given,
 ) -> StartUp:
-    """Follow a plant from any starting state, with its feed and its sludge age held steady."""
+    """Follow a plant from any starting state, with its feed and its sludge age held steady.
+
+    times: the times at which to report, in d, rising.
+    initial_substrate: the substrate at time zero, in mg/L.
+    initial_biomass: the biomass at time zero, in mg VSS/L.
+    flow: the influent flow, in m³/d.
+    volume: the reactor's volume, in m³.
+    influent_substrate: the influent's substrate, as BOD or COD, in mg/L.
+    sludge_age: the mean time that solids stay in the plant, in d.
+    max_growth_rate: the specific growth rate with ample substrate, in /d.
+    half_saturation: the substrate at which growth is half as fast as that, in mg/L.
+    growth_yield: the cells grown from a gram of substrate, in g VSS/g.
+    decay_rate: the share of the biomass that decays in a day, in /d.
+    """
     given = read(
         locals(),
         initial_substrate=S,
@@ -176,6 +201,12 @@ def fit_constants(
     """Y and k_d from the line of 1/θc on U, then k and K_s from Monod's curve of U on S.
 
     Each argument has one value for each steady reactor, or one value that they all share.
+
+    sludge_age: the mean time that solids stay in the plant, in d.
+    hrt: the hydraulic retention time, in d.
+    influent_substrate: the influent's substrate, as BOD or COD, in mg/L.
+    effluent_substrate: the substrate left in the effluent, in mg/L.
+    biomass: the reactor's biomass, in mg VSS/L.
     """
     given = read(
         locals(),

@@ -1,5 +1,7 @@
 """Decay of active sludge, b_h, and the apparent decay of all the VSS, b_v (chapter 5)."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np
@@ -103,7 +105,13 @@ class DecayFit(Result):
 def batch_digester(
     *, times: Given, initial_vss: Given, initial_active: Given, temperature: Given = 20
 ) -> Digester:
-    """Follow a sludge that is aerated but never fed."""
+    """Follow a sludge that is aerated but never fed.
+
+    times: the times at which to report, in d.
+    initial_vss: the volatile solids at time zero, in mg VSS/L.
+    initial_active: the part of them that is active, in mg VSS/L.
+    temperature: the temperature of the mixed liquor, in °C.
+    """
     given = read(locals(), times=t, initial_vss=X_0, initial_active=X_a0, temperature=T)
     require(
         given[X_a0] <= given[X_0],
@@ -123,7 +131,14 @@ def fed_plant(
     temperature: Given = 20,
     decay_rate_20: Given = _CONSTANTS[b_h20],
 ) -> FedPlant:
-    """The steady state of active, endogenous and inert sludge, per unit of COD."""
+    """The steady state of active, endogenous and inert sludge, per unit of COD.
+
+    sludge_age: the mean time that solids stay in the plant, in d.
+    soluble_inert_fraction: the fraction of the influent's COD that is soluble and inert.
+    particulate_inert_fraction: the fraction of the influent's COD that is particulate and inert.
+    temperature: the temperature of the mixed liquor, in °C.
+    decay_rate_20: the decay rate of active sludge at 20 °C, in /d.
+    """
     given = read(
         locals(),
         sludge_age=theta_c,
@@ -148,7 +163,13 @@ def apparent_constants(
     particulate_inert_fraction: Given,
     temperature: Given = 20,
 ) -> ApparentConstants:
-    """The textbook experiment, with no scatter. Arrays of the other inputs give one line each."""
+    """The textbook experiment, with no scatter. Arrays of the other inputs give one line each.
+
+    sludge_ages: the sludge age of each reactor, in d.
+    soluble_inert_fraction: the fraction of the influent's COD that is soluble and inert.
+    particulate_inert_fraction: the fraction of the influent's COD that is particulate and inert.
+    temperature: the temperature of the mixed liquor, in °C.
+    """
     given = read(
         locals(), soluble_inert_fraction=f_us, particulate_inert_fraction=f_up, temperature=T
     )
@@ -159,7 +180,11 @@ def apparent_constants(
 
 
 def fit_line(*, sludge_ages: Given, food_to_mass: Given) -> ApparentConstants:
-    """Fit the textbook's line to bench reactors. F/M is on the COD removed."""
+    """Fit the textbook's line to bench reactors. F/M is on the COD removed.
+
+    sludge_ages: the sludge age of each reactor, in d.
+    food_to_mass: each reactor's COD removed in a day over its VSS, in /d.
+    """
     ages = _spread(theta_c, sludge_ages, "sludge_ages")
     loading = _loading(food_to_mass, ages)
     line = _line(ages, loading)
@@ -179,7 +204,13 @@ def fit_active_decay(
     soluble_inert_fraction: Given,
     particulate_inert_fraction: Given,
 ) -> DecayFit:
-    """Fit b_h to the same reactors, by least squares on the relative errors in F/M."""
+    """Fit b_h to the same reactors, by least squares on the relative errors in F/M.
+
+    sludge_ages: the sludge age of each reactor, in d.
+    food_to_mass: each reactor's COD removed in a day over its VSS, in /d.
+    soluble_inert_fraction: the fraction of the influent's COD that is soluble and inert.
+    particulate_inert_fraction: the fraction of the influent's COD that is particulate and inert.
+    """
     from scipy.optimize import minimize_scalar
 
     given = read(locals(), soluble_inert_fraction=f_us, particulate_inert_fraction=f_up)
@@ -204,7 +235,12 @@ def fit_active_decay(
 
 
 def fit_digester(*, times: Given, oxygen_uptake: Given) -> DecayFit:
-    """Find b_h as the slope of ln(oxygen uptake) against time. The uptake's unit cancels."""
+    """Find b_h as the slope of ln(oxygen uptake) against time. The uptake's unit cancels.
+
+    times: the time of each reading, in d.
+    oxygen_uptake: the uptake rate at each time. Its unit cancels, so give all as plain numbers, or
+        each with its unit, as in "30 mg O₂/(L·h)".
+    """
     days = _spread(t, times, "times")
     # Plain numbers will do here, unless some of the others have a unit.
     reader = OUR.read if any(units_of(oxygen_uptake)) else OUR.checked

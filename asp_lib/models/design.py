@@ -1,5 +1,7 @@
 """Sizing a complete-mix plant from its BOD₅ load and its permit (chapter 3)."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -99,11 +101,26 @@ def size_plant(
     transfer_efficiency: Given = 0.08,
     air_safety_factor: Given = 2,
 ) -> Design:
-    """Size the reactor, the sludge flows and the air. Effluent and return solids are TSS.
+    """Size the reactor, the sludge flows and the air.
 
-    The air is for organics alone, and `transfer_efficiency` is the one reached in the field.
-    If the effluent carries off more sludge than grows, `net_waste_flow` is zero,
-    `holds_sludge_age` is False, and a note says so.
+    The air is for organics alone. If the effluent carries off more sludge than grows,
+    `net_waste_flow` is zero, `holds_sludge_age` is False, and a note says so.
+
+    flow: the influent flow, in m³/d.
+    influent_bod: the influent's BOD₅, in mg/L.
+    effluent_bod: the total BOD₅ that the permit allows, in mg/L.
+    effluent_solids: the solids that leave in the effluent, in mg TSS/L.
+    mlvss: the reactor's volatile solids, in mg VSS/L.
+    return_solids: the solids in the return sludge, in mg TSS/L.
+    sludge_age: the mean time that solids stay in the plant, in d.
+    growth_yield: the cells grown from a gram of BOD₅, in g VSS/g.
+    decay_rate: the share of the biomass that decays in a day, in /d.
+    biodegradable_fraction: the fraction of the effluent solids that is biodegradable.
+    bod5_ratio: the ratio of BOD₅ to ultimate BOD.
+    volatile_fraction: the volatile share of the sludge, in g VSS/g TSS.
+    transfer_efficiency: the fraction of the air's oxygen that dissolves, in the field and not in
+        clean water.
+    air_safety_factor: the ratio of the design air flow to the actual one.
     """
     given = _CONSTANTS | read(
         locals(),

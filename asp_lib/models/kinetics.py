@@ -1,5 +1,7 @@
 """Growth, decay and yield of a bacterial culture (chapter 1)."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
@@ -83,7 +85,16 @@ def batch_culture(
     growth_yield: Given,
     decay_rate: Given,
 ) -> Batch:
-    """Follow a flask that is fed once, at time zero, through growth, starvation and decay."""
+    """Follow a flask that is fed once, at time zero, through growth, starvation and decay.
+
+    times: the times at which to report, in d, rising.
+    initial_substrate: the substrate at time zero, in mg/L.
+    initial_biomass: the biomass at time zero, in mg VSS/L.
+    max_growth_rate: the specific growth rate with ample substrate, in /d.
+    half_saturation: the substrate at which growth is half as fast as that, in mg/L.
+    growth_yield: the cells grown from a gram of substrate, in g VSS/g.
+    decay_rate: the share of the biomass that decays in a day, in /d.
+    """
     given = read(
         locals(),
         initial_substrate=S_0,
@@ -109,7 +120,11 @@ def batch_culture(
 
 
 def fit_monod(*, substrate: Given, growth_rate: Given) -> MonodFit:
-    """Fit Monod's curve to measured growth rates by least squares on the rates themselves."""
+    """Fit Monod's curve to measured growth rates by least squares on the rates themselves.
+
+    substrate: the substrate in each test, in mg/L.
+    growth_rate: the specific growth rate measured in each test, in /d.
+    """
     from scipy.optimize import least_squares
 
     concentrations, rates = S.read(substrate, "substrate"), mu.read(growth_rate, "growth_rate")

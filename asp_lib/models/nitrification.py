@@ -1,5 +1,7 @@
 """Nitrifiers at steady state: chapter 2's plant, with slow growers that feel the cold."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -66,10 +68,20 @@ def steady_state(
     dissolved_oxygen: Given | None = None,
     oxygen_half_saturation: Given = 0.5,
 ) -> SteadyState:
-    """The stable steady state. `available_ammonia` is what the sludge's own growth leaves over.
+    """The stable steady state. At or below the minimum sludge age it is washout.
 
-    Each theta is the factor by which one degree multiplies its constant. Oxygen is ample
-    unless `dissolved_oxygen` is given.
+    sludge_age: the mean time that solids stay in the plant, in d.
+    temperature: the temperature of the mixed liquor, in °C.
+    available_ammonia: the ammonia that the sludge's own growth leaves over, in mg N/L.
+    unaerated_fraction: the fraction of the sludge that has no air.
+    max_growth_rate_20: the nitrifiers' maximum growth rate at 20 °C, in /d.
+    half_saturation_20: their half-saturation constant for ammonia at 20 °C, in mg N/L.
+    decay_rate_20: their decay rate at 20 °C, in /d.
+    growth_theta: the factor by which one degree multiplies the growth rate.
+    half_saturation_theta: the same factor for the half-saturation constant.
+    decay_theta: the same factor for the decay rate.
+    dissolved_oxygen: the oxygen in the aerated part, in mg O₂/L. If it is left out, it is ample.
+    oxygen_half_saturation: the oxygen at which they grow half as fast, in mg O₂/L.
     """
     given = read(
         locals(),

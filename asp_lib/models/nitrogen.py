@@ -3,6 +3,8 @@
 Loads and potentials are per litre of influent, so that they compare with its TKN.
 """
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -105,6 +107,25 @@ def design(
     """The steady state, with chapter 6's sludge and chapter 8's nitrifiers.
 
     The influent brings no nitrate or oxygen, and any alkali that is needed is dosed.
+
+    flow: the influent flow, in m³/d.
+    influent_cod: the influent's total COD, in mg/L.
+    soluble_inert_fraction: the fraction of the influent's COD that is soluble and inert.
+    particulate_inert_fraction: the fraction of the influent's COD that is particulate and inert.
+    readily_biodegradable_cod: the part of the COD that is readily biodegradable, in mg/L.
+    tkn: the influent's total Kjeldahl nitrogen, in mg N/L.
+    influent_ammonia: the part of the TKN that is ammonia, in mg N/L.
+    soluble_inert_nitrogen: the part of the TKN that is soluble and inert, in mg N/L.
+    alkalinity: the influent's alkalinity, in mg CaCO₃/L.
+    sludge_age: the mean time that solids stay in the plant, in d.
+    temperature: the temperature of the mixed liquor, in °C.
+    anoxic_fraction: the fraction of the sludge that is in the anoxic tank.
+    internal_recycle: the ratio of the aerated tank's recycle to the influent flow.
+    recycle_ratio: the ratio of the return flow to the influent flow.
+    internal_recycle_do: the dissolved oxygen in the internal recycle, in mg O₂/L.
+    return_do: the dissolved oxygen in the return flow, in mg O₂/L.
+    safety_factor: the factor on the nitrifiers' growth that sets `max_unaerated_fraction`.
+    max_growth_rate_20: the nitrifiers' maximum growth rate at 20 °C, in /d.
     """
     given = read(
         locals(),

@@ -1,5 +1,7 @@
 """A plant that never reaches steady state: through a day, and through the years (chapter 8)."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -81,7 +83,15 @@ def through_the_day(
     """Move a fixed mass of sludge between the reactor and a well-mixed blanket in the settler.
 
     The flow is lowest at midnight (time zero) and highest at noon; the return pump is steady.
-    `mlss` and `recycle_ratio` are those at the mean flow. Growth and wasting cancel.
+    Growth and wasting cancel.
+
+    times: the times at which to report, in d, rising.
+    flow: the mean influent flow, in m³/d.
+    volume: the reactor's volume, in m³.
+    mlss: the reactor's solids at the mean flow, in mg TSS/L.
+    recycle_ratio: the ratio of the return flow to the mean flow.
+    flow_swing: the fraction of the mean by which the flow rises and falls each day.
+    blanket_volume: the volume of the sludge blanket, in m³.
     """
     given = read(
         locals(), flow=Q, volume=V, mlss=X_t, recycle_ratio=R, flow_swing=a_Q, blanket_volume=V_b
@@ -125,8 +135,20 @@ def through_the_years(
 ) -> Years:
     """Follow a fully aerated plant from a steady state at midsummer, wasting from its reactor.
 
-    The operator keeps what `hold` names at its starting value. Each year the flow, and so the
-    load, grows by the fraction `load_growth` of its starting value.
+    times: the times at which to report, in d, rising.
+    hold: what the operator keeps at its starting value: "sludge age" or "MLSS".
+    flow: the influent flow at the start, in m³/d.
+    volume: the reactor's volume, in m³.
+    influent_cod: the influent's total COD, in mg/L.
+    soluble_inert_fraction: the fraction of the influent's COD that is soluble and inert.
+    particulate_inert_fraction: the fraction of the influent's COD that is particulate and inert.
+    volatile_fraction: the volatile share of the sludge, in g VSS/g TSS.
+    available_ammonia: the ammonia that the sludge's own growth leaves over, in mg N/L.
+    sludge_age: the sludge age at the start, in d.
+    load_growth: the fraction of its starting value by which the flow, and so the load, grows each
+        year.
+    summer_temperature: the mixed liquor's temperature at midsummer, in °C.
+    winter_temperature: its temperature at midwinter, in °C.
     """
     if hold not in ("sludge age", "MLSS"):
         raise ImpossibleInput(f'hold is {hold!r}, but it must be "sludge age" or "MLSS".')

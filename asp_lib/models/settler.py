@@ -1,5 +1,7 @@
 """Sizing and checking a settler by flux theory, and the cheapest reactor solids (chapter 7)."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import wraps
@@ -135,8 +137,15 @@ def flux_design(
 ) -> FluxDesign:
     """The area at which the peak overflow rate is `flux_rating` times the settling velocity.
 
-    Give either `dsvi`, or a measured `unhindered_velocity` (m/d, or text such as "8 m/h") and
-    `hindrance` (m³/kg). Never give a plain SVI as the DSVI: it can hide a bulking sludge.
+    Give either `dsvi`, or a measured `unhindered_velocity` and `hindrance`. Never give a plain SVI
+    as the DSVI: it can hide a bulking sludge.
+
+    peak_flow: the peak wet-weather flow, in m³/d.
+    mlss: the reactor's solids, in mg TSS/L.
+    dsvi: the diluted sludge volume index, in mL/g.
+    unhindered_velocity: V_0 from column tests. It needs its unit, as in "8 m/h".
+    hindrance: the coefficient n from the same tests, in m³/kg.
+    flux_rating: the fraction of the settling velocity that the peak overflow rate may reach.
     """
     given = read(locals(), peak_flow=Q_p, mlss=X_t, flux_rating=f_r, **_sludge(locals()))
     values = evaluate(_settling(given), AREA)
@@ -157,8 +166,16 @@ def state_point(
 ) -> StatePoint:
     """Whether and how a settler fails at this flow, with no flux rating and no waste flow.
 
-    Give either `dsvi`, or a measured `unhindered_velocity` (m/d, or text such as "8 m/h") and
-    `hindrance` (m³/kg). Never give a plain SVI as the DSVI: it can hide a bulking sludge.
+    Give either `dsvi`, or a measured `unhindered_velocity` and `hindrance`. Never give a plain SVI
+    as the DSVI: it can hide a bulking sludge.
+
+    flow: the flow over the weir, in m³/d.
+    return_flow: the flow of return sludge, in m³/d.
+    area: the settler's surface area, in m².
+    mlss: the reactor's solids, in mg TSS/L.
+    dsvi: the diluted sludge volume index, in mL/g.
+    unhindered_velocity: V_0 from column tests. It needs its unit, as in "8 m/h".
+    hindrance: the coefficient n from the same tests, in m³/kg.
     """
     given = read(locals(), flow=Q, return_flow=Q_r, area=A, mlss=X_t, **_sludge(locals()))
     require(
@@ -195,7 +212,16 @@ def plant_cost(
 ) -> PlantCost:
     """Cost the fewest equal tanks that can be built, or without `size_limits` one of each.
 
-    `dsvi` is the diluted SVI. Never give a plain SVI in its place.
+    Never give a plain SVI as the DSVI: it can hide a bulking sludge.
+
+    tss_mass: the mass of solids that the reactors must hold, in kg TSS.
+    peak_flow: the peak wet-weather flow, in m³/d.
+    mlss: the reactor's solids, in mg TSS/L.
+    dsvi: the diluted sludge volume index, in mL/g.
+    flux_rating: the fraction of the settling velocity that the peak overflow rate may reach.
+    reactor_price: the relative cost of a reactor of 1,000 m³.
+    settler_price: the relative cost of a settler 1 m across, from which larger ones are scaled.
+    size_limits: whether reactors are kept to 16,000 m³, and settlers from 15 to 40 m across.
     """
     given = read(
         locals(),
@@ -229,7 +255,15 @@ def cheapest_plant(
 ) -> PlantCost:
     """`plant_cost` at its lowest, to the nearest 10 mg/L from 1,000 to 12,000 mg/L.
 
-    `dsvi` is the diluted SVI. Never give a plain SVI in its place.
+    Never give a plain SVI as the DSVI: it can hide a bulking sludge.
+
+    tss_mass: the mass of solids that the reactors must hold, in kg TSS.
+    peak_flow: the peak wet-weather flow, in m³/d.
+    dsvi: the diluted sludge volume index, in mL/g.
+    flux_rating: the fraction of the settling velocity that the peak overflow rate may reach.
+    reactor_price: the relative cost of a reactor of 1,000 m³.
+    settler_price: the relative cost of a settler 1 m across, from which larger ones are scaled.
+    size_limits: whether reactors are kept to 16,000 m³, and settlers from 15 to 40 m across.
     """
     plant = dict(locals())
     require_single(

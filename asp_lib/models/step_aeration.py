@@ -1,5 +1,7 @@
 """Equal tanks in series, with the feed split among them (chapter 4)."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field
 from itertools import pairwise
 
@@ -95,7 +97,17 @@ def tank_biomass(
     growth_yield: Given,
     decay_rate: Given,
 ) -> Tanks:
-    """Feed and return sludge are mixed, then shared equally among tanks of known substrate."""
+    """Feed and return sludge are mixed, then shared equally among tanks of known substrate.
+
+    flow: the influent flow, in m³/d.
+    return_flow: the flow of return sludge, in m³/d.
+    tank_volume: the volume of one tank, in m³.
+    influent_substrate: the influent's substrate, as BOD or COD, in mg/L.
+    tank_substrate: the substrate in each tank, in the order of flow, in mg/L.
+    return_biomass: the biomass in the return sludge, in mg VSS/L.
+    growth_yield: the cells grown from a gram of substrate, in g VSS/g.
+    decay_rate: the share of the biomass that decays in a day, in /d.
+    """
     given = read(
         locals(),
         flow=Q,
@@ -155,7 +167,19 @@ def steady_state(
 ) -> Train:
     """One equal tank for each share in `feed_split`, with all the return sludge sent to the first.
 
-    `volume` is that of all the tanks together. The settler holds no sludge and loses none.
+    The settler holds no sludge and loses none.
+
+    flow: the influent flow, in m³/d.
+    return_flow: the flow of return sludge, in m³/d.
+    volume: the volume of all the tanks together, in m³.
+    feed_split: the fraction of the feed that goes to each tank. They sum to 1.
+    influent_substrate: the influent's BOD₅, in mg/L.
+    sludge_age: the mean time that solids stay in the plant, in d.
+    max_growth_rate: the specific growth rate with ample substrate, in /d.
+    half_saturation: the substrate at which growth is half as fast as that, in mg/L.
+    growth_yield: the cells grown from a gram of substrate, in g VSS/g.
+    decay_rate: the share of the biomass that decays in a day, in /d.
+    bod5_ratio: the ratio of BOD₅ to ultimate BOD. Give 1 if the substrate is BODu or COD.
     """
     plant = _read_plant(locals(), bod5_ratio=f_5)
     split = _read_split(feed_split, "feed_split")
@@ -202,6 +226,22 @@ def storm(
 
     Rain adds water but no substrate. The return flow and the mass wasted each day stay as they
     were. Sludge age is not imposed: the inventory changes only by growth, decay and wasting.
+
+    times: the times at which to report, in d, rising.
+    storm_flow: the influent flow once it rains, in m³/d.
+    storm_start: the time at which the rain starts, in d.
+    storm_split: the fractions of the feed after the switch.
+    switch_time: the time at which the split is switched, in d.
+    flow: the dry-weather flow, in m³/d.
+    return_flow: the flow of return sludge, in m³/d.
+    volume: the volume of all the tanks together, in m³.
+    feed_split: the fraction of the feed that goes to each tank. They sum to 1.
+    influent_substrate: the dry-weather substrate, as BOD or COD, in mg/L.
+    sludge_age: the sludge age before the storm, in d.
+    max_growth_rate: the specific growth rate with ample substrate, in /d.
+    half_saturation: the substrate at which growth is half as fast as that, in mg/L.
+    growth_yield: the cells grown from a gram of substrate, in g VSS/g.
+    decay_rate: the share of the biomass that decays in a day, in /d.
     """
     plant = _read_plant(locals())
     wet_flow = _read_one(Q, storm_flow, "storm_flow")

@@ -1,5 +1,7 @@
 """The University of Cape Town steady-state model of COD removal (chapter 6)."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np
@@ -136,7 +138,22 @@ def design(
     residue_fraction: Given = CONSTANTS["f"],
     cod_per_vss: Given = CONSTANTS["f_cv"],
 ) -> Design:
-    """Size a plant from its COD load. Give either `influent_iss` or `volatile_fraction`."""
+    """Size a plant from its COD load. Give either `influent_iss` or `volatile_fraction`.
+
+    flow: the influent flow, in m³/d.
+    influent_cod: the influent's total COD, in mg/L.
+    soluble_inert_fraction: the fraction of the influent's COD that is soluble and inert.
+    particulate_inert_fraction: the fraction of the influent's COD that is particulate and inert.
+    sludge_age: the mean time that solids stay in the plant, in d.
+    temperature: the temperature of the mixed liquor, in °C.
+    reactor_tss: the reactor's solids, in mg TSS/L.
+    influent_iss: the influent's inorganic suspended solids, in mg ISS/L.
+    volatile_fraction: the volatile share of the sludge, in g VSS/g TSS.
+    growth_yield: the cells grown from a gram of COD, in g VSS/g COD.
+    decay_rate_20: the decay rate of active sludge at 20 °C, in /d.
+    residue_fraction: the fraction of decayed sludge that stays as residue.
+    cod_per_vss: the COD of a gram of volatile solids, in g O₂/g VSS.
+    """
     if (influent_iss is None) == (volatile_fraction is None):
         raise ImpossibleInput(
             "Give either the influent inorganic solids (influent_iss) or the sludge's VSS/TSS "

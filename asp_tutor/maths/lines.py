@@ -53,7 +53,7 @@ class Line:
     @property
     def shown(self) -> str:
         """How it was read, as Markdown."""
-        return maths(self.tex) + f", taking {self.borrowed}" * bool(self.borrowed)
+        return maths(self.tex) + (f", taking {self.borrowed}" if self.borrowed else "")
 
     def holds(self, places: Sequence[Point]) -> bool:
         """Whether the line is true at all of these points."""
@@ -93,7 +93,8 @@ def read_lines(
             if len(sides) == 1:
                 raise Unreadable("An equation needs an `=`.")
         except Unreadable as error:
-            raise Unreadable(f"Line {row}: " * (len(found) > 1) + str(error)) from None
+            where = f"Line {row}: " if len(found) > 1 else ""
+            raise Unreadable(f"{where}{error}") from None
         lines.append(Line(sides, sides, remark, defined.get(place), _borrowed(text, names)))
     if not lines:
         raise Unreadable("That is all in words. Write each term in symbols.")

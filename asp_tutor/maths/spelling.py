@@ -73,7 +73,8 @@ def plain(text: str) -> str:
 def code(text: object, longest: int = 80) -> str:
     """A student's text as Markdown code, in which nothing is markup or maths."""
     shown = " ".join(str(text).split()).translate(str.maketrans("`$<>|", "'＄‹›¦"))
-    return f"`{shown[:longest]}{'…' * (len(shown) > longest)}`" if shown else "nothing"
+    more = "…" if len(shown) > longest else ""
+    return f"`{shown[:longest]}{more}`" if shown else "nothing"
 
 
 def listed(symbols: Iterable[object]) -> str:

@@ -146,8 +146,9 @@ def _check(sides: list[Tree]) -> None:
     nodes = [node for side in sides for node in sp.postorder_traversal(side)]
     if len(nodes) > _LARGEST:
         raise ValueError("That equation is too long. Work it in parts, and give each a name.")
-    advice = " A plain number has no unit: put any that needs one on the sheet, as a symbol."
-    advice *= any(node.is_Number and abs(node) not in (0, 1) for node in nodes)
+    advice = ""
+    if any(node.is_Number and abs(node) not in (0, 1) for node in nodes):
+        advice += " A plain number has no unit: put any that needs one on the sheet, as a symbol."
     if bare_names := sorted({n.name for n in nodes if isinstance(n, Own) and not n.unit}):
         advice += f' You gave no unit for {", ".join(bare_names)}. A rate is given as "0.12 /d".'
     advice += OTHER_MEANING
