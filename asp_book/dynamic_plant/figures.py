@@ -81,7 +81,7 @@ def explore_switches(
     readings = {}
     for (name, colour, where), curve, share in zip(rows, curves, here, strict=True):
         ax.plot(_OXYGENS, curve, color=colour)
-        label(ax, 3, curve[-1] - 4 * ("below" in where), name, colour, where)
+        label(ax, 3, curve[-1] - (4 if "below" in where else 0), name, colour, where)
         mark(ax, oxygen, share, colour)
         readings[name] = f"{share:.0f} %"
     return readings

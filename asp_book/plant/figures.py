@@ -1,8 +1,7 @@
 """Figures and explorers for chapter 9. They are drawn from whichever records the student loaded."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
-from functools import partial
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -10,7 +9,6 @@ from matplotlib.axis import Axis
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
-from numpy.typing import NDArray
 
 from asp_book.diagrams import OXYGEN, SLUDGE, SUBSTRATE, WARNING
 from asp_book.plant.trials import (
@@ -21,12 +19,11 @@ from asp_book.plant.trials import (
     Trials,
     flux_rating,
     percent,
-    total_oxygen,
-    trial_reactors,
     try_plant,
     with_sludge_age,
 )
 from asp_lib.core.results import Table
+from asp_lib.core.types import Array
 from asp_lib.core.units import number_text
 from asp_lib.models import design, loads, nitrification, uct
 from asp_lib.symbols import A, MO_c, P_t, T, V, f_x, mu_A20, theta_c
@@ -35,7 +32,6 @@ from asp_tutor.explorers.explorer import Explorer, explorer
 from asp_tutor.explorers.pictures import picture
 from asp_tutor.explorers.style import BLUE, GREY, INK, ORANGE, guide, label, mark
 
-_Array = NDArray[np.float64]
 _VOLUME_AXIS = "Winter volume $V$ (m³)"
 
 
@@ -122,11 +118,11 @@ def explore_sludge_age(basis: loads.Basis, by_cod: Arguments, nitrifiers: Argume
     growth = mu_A20.read(nitrifiers.get("max_growth_rate_20", nitrification.CONSTANTS["mu_A20"]))
     unaerated = f_x.read(nitrifiers.get("unaerated_fraction", 0))
     youngest, oldest = min(2, start), max(25, start)
-    ages, tkn = np.linspace(youngest, oldest, 185), basis.month_factor * basis.tkn
+    ages, tkn = np.linspace(youngest, oldest, 185), basis.design_tkn
     chill = min(5.0, math.floor(seasons[0]))
 
     def plants(
-        sludge_ages: _Array, colder: float, **others: float
+        sludge_ages: Array, colder: float, **others: float
     ) -> tuple[uct.Design, nitrification.SteadyState]:
         case = {"sludge_age": sludge_ages[:, None], "temperature": seasons - [colder, 0]}
         plant = uct.design(**{**by_cod, **case})
@@ -178,22 +174,13 @@ def explore_sludge_age(basis: loads.Basis, by_cod: Arguments, nitrifiers: Argume
     return draw
 
 
-def _governing(trials: uct.Design | Trials) -> tuple[_Array, _Array]:
-    """Each trial's volume and oxygen, in whichever season needs more."""
-    if isinstance(trials, Trials):
-        return trials.volume, trials.oxygen
-    return np.atleast_2d(trials.volume).max(1), np.atleast_2d(trials.oxygen_demand).max(1)
-
-
-def spread(trials: uct.Design | Trials) -> Table:
+def spread(trials: Trials) -> Table:
     """The middle of many trial designs, and the range that holds nine in ten of them."""
-    volume, oxygen = _governing(trials)
-    needs = [("Winter volume", V, volume), ("Summer oxygen for organics", MO_c, oxygen)]
-    if isinstance(trials, Trials):
-        needs[1:] = (
-            ("Oxygen with nitrification", MO_c, oxygen),
-            ("Settler area by the rule", A, trials.area),
-        )
+    needs = (
+        ("Winter volume", V, trials.volume),
+        ("Oxygen with nitrification", MO_c, trials.oxygen),
+        ("Settler area by the rule", A, trials.area),
+    )
     rows = [
         [name, *(quantity.text(value) for value in np.percentile(values, [5, 50, 95]))]
         for name, quantity, values in needs
@@ -201,18 +188,11 @@ def spread(trials: uct.Design | Trials) -> Table:
     return Table(["", "5th percentile", "Median", "95th percentile"], rows)
 
 
-def _as_designed(plant: uct.Design, trials: uct.Design | Trials) -> tuple[float, float]:
-    oxygen = plant.oxygen_demand
-    if isinstance(trials, Trials):
-        ammonia = nitrification.steady_state(**trials.nitrifiers).effluent_ammonia
-        oxygen = total_oxygen(plant, trials.nitrifiers["available_ammonia"], ammonia)
-    return np.max(plant.volume), np.max(oxygen)
-
-
-def _histogram_axes(figure: Figure, centres: Sequence[float], nitrifying: bool) -> Sequence[Axes]:
+def _histogram_axes(figure: Figure, trials: Trials) -> Sequence[Axes]:
     axes = figure.subplots(1, 2)
-    oxygen = "Oxygen with nitrification" if nitrifying else "Summer oxygen for organics"
-    for ax, centre, name in zip(axes, centres, (_VOLUME_AXIS, f"{oxygen} (kg/d)"), strict=True):
+    centres = trials.built_volume, trials.designed_oxygen
+    names = _VOLUME_AXIS, "Oxygen with nitrification (kg/d)"
+    for ax, centre, name in zip(axes, centres, names, strict=True):
         ax.set(xlim=(0.6 * centre, 1.5 * centre), ylim=(0, 1.15), xlabel=name, yticks=[])
         _tidy(ax.xaxis, 5)
         guide(ax, [centre] * 2, [0, 1.15])
@@ -221,14 +201,14 @@ def _histogram_axes(figure: Figure, centres: Sequence[float], nitrifying: bool) 
     return axes
 
 
-def _bars(ax: Axes, values: _Array) -> tuple[_Array, _Array]:
+def _bars(ax: Axes, values: Array) -> tuple[Array, Array]:
     left, right = ax.get_xlim()
     counts, edges = np.histogram(values.clip(left, right), np.linspace(left, right, 42))
     return counts / counts.max(), edges
 
 
-def _histograms(axes: Sequence[Axes], trials: uct.Design | Trials) -> None:
-    for ax, values, colour in zip(axes, _governing(trials), (SLUDGE, OXYGEN), strict=True):
+def _histograms(axes: Sequence[Axes], trials: Trials) -> None:
+    for ax, values, colour in ((axes[0], trials.volume, SLUDGE), (axes[1], trials.oxygen, OXYGEN)):
         heights, edges = _bars(ax, values)
         ax.stairs(heights, edges, fill=True, color=colour, alpha=0.75)
         high = min(np.percentile(values, 95), edges[-1])
@@ -237,9 +217,8 @@ def _histograms(axes: Sequence[Axes], trials: uct.Design | Trials) -> None:
 
 
 @picture("The volume and oxygen demand of every trial design, with their 95th percentiles.")
-def trial_designs(figure: Figure, plant: uct.Design, trials: uct.Design | Trials) -> None:
-    centres = _as_designed(plant, trials)
-    _histograms(_histogram_axes(figure, centres, isinstance(trials, Trials)), trials)
+def trial_designs(figure: Figure, trials: Trials) -> None:
+    _histograms(_histogram_axes(figure, trials), trials)
 
 
 def _from_sliders(
@@ -261,44 +240,28 @@ def _doubt_sliders(doubts: Mapping[str, float]) -> dict[str, Slider]:
     return sliders
 
 
-def _explore_spread(
-    run: Callable[[Mapping[str, float]], uct.Design | Trials],
-    plant: uct.Design,
-    doubts: Mapping[str, float],
-) -> Explorer:
-    """`run` makes the trials for the sliders' doubts."""
-    first = run(doubts)
-    centres, nitrifying = _as_designed(plant, first), isinstance(first, Trials)
+def explore_margins(trials: Trials) -> Explorer:
+    """The spread of volume and of total oxygen, with a slider for each doubt about the reactor."""
 
     def draw(axes: Sequence[Axes], **percentages: float) -> dict[str, str]:
-        trials = run(_from_sliders(doubts, percentages))
-        _histograms(axes, trials)
-        volume, oxygen = np.percentile(_governing(trials), 95, axis=1)
+        doubts = _from_sliders(trials.doubts, percentages)
+        tried = try_plant(trials.by_cod, trials.nitrifiers, trials.settling, doubts)
+        _histograms(axes, tried)
+        volume, oxygen = np.percentile([tried.volume, tried.oxygen], 95, axis=1)
         return {
             "Volume, 95th percentile": V.text(volume),
-            "Margin on volume": f"{abs(100 * (volume / centres[0] - 1)):.0f} %",
-            f"Oxygen{'' if nitrifying else ' for organics'}, 95th percentile": MO_c.text(oxygen),
-            "Margin on oxygen": f"{abs(100 * (oxygen / centres[1] - 1)):.0f} %",
+            "Margin on volume": f"{abs(100 * (volume / trials.built_volume - 1)):.0f} %",
+            "Oxygen, 95th percentile": MO_c.text(oxygen),
+            "Margin on oxygen": f"{abs(100 * (oxygen / trials.designed_oxygen - 1)):.0f} %",
         }
 
     return Explorer(
         f"{COUNT:,} trial designs",
         "Two histograms, of volume and of oxygen demand, spread round the values first designed.",
-        lambda figure: _histogram_axes(figure, centres, nitrifying),
+        lambda figure: _histogram_axes(figure, trials),
         draw,
-        _doubt_sliders({name: x for name, x in doubts.items() if name not in SLUDGE_DOUBTS}),
+        _doubt_sliders({name: x for name, x in trials.doubts.items() if name not in SLUDGE_DOUBTS}),
     )
-
-
-def explore_doubts(by_cod: Arguments, doubts: Mapping[str, float]) -> Explorer:
-    """The spread of volume and of oxygen for organics alone, with a slider for each doubt."""
-    return _explore_spread(partial(trial_reactors, by_cod), uct.design(**by_cod), doubts)
-
-
-def explore_margins(trials: Trials) -> Explorer:
-    """The spread of volume and of total oxygen, with a slider for each doubt about the reactor."""
-    run = partial(try_plant, trials.by_cod, trials.nitrifiers, trials.settling)
-    return _explore_spread(run, uct.design(**trials.by_cod), trials.doubts)
 
 
 def _failure_axes(figure: Figure, trials: Trials) -> Sequence[Axes]:

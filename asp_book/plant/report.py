@@ -56,7 +56,7 @@ _BOD_STEPS = (*design.STEPS, design.EFFLUENT_BIOMASS, design.NET_WASTE_FLOW)
 class Report:
     """The chapter's design. `by_cod`, `nitrifiers` and `settling` are the models' arguments.
 
-    `trials` come from `try_plant`. Trial reactors from `uct.design`, with their `doubts`, also do.
+    `trials` come from `try_plant`.
     `alkalinity` is the influent's, if the records lack it.
     """
 
@@ -70,8 +70,7 @@ class Report:
     nitrifiers: Arguments
     settling: Arguments
     return_flow: float
-    trials: Trials | uct.Design
-    doubts: Mapping[str, float] | None = None
+    trials: Trials
     alkalinity: Given | None = None
     alkali_dose: Given = 0
 
@@ -106,8 +105,6 @@ class Report:
 
     def _trials(self) -> Trials:
         arguments = self.by_cod, self.nitrifiers, self.settling
-        if not isinstance(self.trials, Trials):
-            return try_plant(*arguments, self.doubts or {}, reactors=self.trials)
         # They are run again, in case a choice has changed since their cell was run.
         choices = {name: getattr(self.trials, name) for name in ("area_margin", "ammonia_limit")}
         return try_plant(*arguments, self.trials.doubts, **choices)
@@ -332,7 +329,7 @@ class Report:
             "and so are the chances that follow from them."
         )
         page.table(plant.spread(trials))
-        page.figure(plant.trial_designs(uct.design(**self.by_cod), trials))
+        page.figure(plant.trial_designs(trials))
         page.write(
             "The reactor keeps its designed volume, so a trial that makes more sludge sends the "
             "settler a thicker mixed liquor. The return pumps are checked apart. The settler "
@@ -370,7 +367,7 @@ def _reading(summary: Summary) -> str:
 
 
 def _shortened(headings: list[str]) -> str:
-    shown = [text[:30] + "…" * (len(text) > 30) for text in headings[:_COLUMNS_LISTED]]
+    shown = [text[:30] + ("…" if len(text) > 30 else "") for text in headings[:_COLUMNS_LISTED]]
     more = len(headings) - len(shown)
     return "; ".join(shown) + (f"; and {more} more, listed in section 2" if more else "")
 

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -71,6 +71,13 @@ class Trials:
     sludge_age: NDArray[np.float64]  # the least that meets the ammonia limit
     washed_out: NDArray[np.bool_]
     _settlers: Arguments  # each trial's `settling`
+
+    @cached_property
+    def designed_oxygen(self) -> float:
+        """The demand with nitrification on the best guesses, in kg/d, in the worse season."""
+        ammonia = nitrification.steady_state(**self.nitrifiers).effluent_ammonia
+        available = N_av.read(self.nitrifiers["available_ammonia"])
+        return float(np.max(total_oxygen(uct.design(**self.by_cod), available, ammonia)))
 
     def chances(self) -> dict[str, float]:
         """The share of the trials in which the plant fails, by cause."""
@@ -172,12 +179,6 @@ def total_oxygen(plant: uct.Design, available: Number, ammonia: Number) -> Numbe
     return plant.oxygen_demand + design.NITRIFICATION_OXYGEN(Q=flow, N_0=available, N=ammonia)
 
 
-def trial_reactors(by_cod: Arguments, doubts: Mapping[str, float]) -> uct.Design:
-    """A reactor designed for each trial, in each season."""
-    errors = {"flow": np.ones((COUNT, 1))} | _errors(by_cod, doubts, COUNT)
-    return uct.design(**_drawn(by_cod, errors))
-
-
 def try_plant(
     by_cod: Arguments,
     nitrifiers: Arguments,
@@ -186,18 +187,16 @@ def try_plant(
     *,
     area_margin: float = 0,
     ammonia_limit: Given = 2,
-    reactors: uct.Design | None = None,
 ) -> Trials:
     """Draw each input in `doubts` evenly within that fraction either side, and try the plant.
 
     The plant has the design's volume, and its settler area with `area_margin` added.
-    `reactors` are trial designs that the caller has already drawn from `by_cod`.
     """
     doubts = dict(doubts) | {name: x for name, x in SLUDGE_DOUBTS.items() if name not in doubts}
     if not isinstance(area_margin, int | float) or not 0 <= area_margin < 5:
         raise ImpossibleInput(f"area_margin is {area_margin!r}, but for 50 % more write 0.5.")
-    reactors = reactors or trial_reactors(by_cod, doubts)
-    nominal, errors = uct.design(**by_cod), _errors(by_cod, doubts, len(reactors.volume))
+    nominal, errors = uct.design(**by_cod), _errors(by_cod, doubts)
+    reactors = uct.design(**_drawn(by_cod, {"flow": np.ones((COUNT, 1))} | errors))
 
     # Nitrogen that a trial's sludge does not take up is left for the nitrifiers.
     available = N_av.read(nitrifiers["available_ammonia"])
@@ -245,7 +244,7 @@ def _drawn(arguments: Arguments, factors: Arguments) -> dict[str, Any]:
     return {**arguments, **{n: SYMBOLS[n].read(arguments[n]) * factors[n] for n in scaled}}
 
 
-def _errors(by_cod: Arguments, doubts: Mapping[str, float], count: int) -> dict[str, Any]:
+def _errors(by_cod: Arguments, doubts: Mapping[str, float]) -> dict[str, Any]:
     """For each doubtful input, a column of factors near 1."""
     known = [*by_cod, *SLUDGE_DOUBTS]
     for name, doubt in doubts.items():
@@ -253,5 +252,5 @@ def _errors(by_cod: Arguments, doubts: Mapping[str, float], count: int) -> dict[
             raise ImpossibleInput(f"doubts has {name!r}, but can hold only: {', '.join(known)}.")
         if not isinstance(doubt, int | float) or not 0 <= doubt < 1:
             raise ImpossibleInput(f"The doubt in {name} is {doubt!r}, but for ±10 % write 0.10.")
-    luck = np.random.RandomState(_SEED).uniform(-1, 1, (len(doubts), count, 1))
+    luck = np.random.RandomState(_SEED).uniform(-1, 1, (len(doubts), COUNT, 1))
     return {name: 1 + doubts[name] * draws for name, draws in zip(doubts, luck, strict=True)}

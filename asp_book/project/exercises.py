@@ -40,49 +40,48 @@ TOWN: dict[str, tuple[Quantity, str, float | Vary]] = {
 
 _NUMBERS = table(
     ["Your town", "Value", "In Python"],
-    ([label, f"[[{q}]]", f"`town.{name}`"] for name, (q, label, _) in TOWN.items()),
+    ([label, f"[[{q}]]", f"`our_town.{name}`"] for name, (q, label, _) in TOWN.items()),
 )
 _PRICES = table(
     ["Part", "Illustrative cost for a day"],
     ([capitalised(part), f"{price:g} for each {unit}"] for part, (price, unit) in PRICES.items()),
 )
-
-
-def _wording(cold: str, hot: str, storm: str, poor: str) -> str:
-    """The brief, with what must hold in each trial."""
-    trials = [
-        ["**Cold month**", cold],
-        ["**Hot month and its peak**", hot],
-        ["**Storm**, with the usual DSVI", storm],
-        ["**Poor settling**, at a dry day's peak flow", poor],
-    ]
-    return (
-        "Design a plant with an anoxic tank, an aerated tank and a settler. The sewage is raw, and "
-        "its strengths are those of the peak month, which may come in any season. Any constant "
-        "that is not here has the value that the book's functions use by default.\n\n"
-        f"{_NUMBERS}\n\n{table(['Trial', 'What must hold'], trials)}\n\n"
-        "The total nitrogen is the dissolved part, as a daily mean. The permit also limits solids, "
-        "and is met if the settler passes both its trials. In those it gets the cold month's MLSS. "
-        "Both recycle ratios are multiples of the *mean* flow, and the pumps go no faster in a "
-        f"storm.\n\n{_PRICES}\n\nElectricity and sludge are the means of the two months. The "
-        "blowers slow down to follow the demand, but the dose of alkali is fixed."
-    )
-
+_TRIALS = table(
+    ["Trial", "What must hold"],
+    [
+        [
+            "**Cold month**",
+            "The ammonia meets the permit even at the daily peak, by step 1's test. The total "
+            "nitrogen meets it too. The anoxic fraction leaves the nitrifiers a safety factor of "
+            "1.25. At least 50 mg/L of alkalinity is left, as CaCO₃.",
+        ],
+        [
+            "**Hot month and its peak**",
+            "The same total nitrogen and alkalinity. The air could hold a DO of 2 mg/L at 1.1 "
+            "times the day's peak oxygen demand.",
+        ],
+        [
+            "**Storm**, with the usual DSVI",
+            "The overflow rate is at most 0.8 of the settling velocity. The applied flux is at "
+            "most 0.9 of the limiting flux. The return solids are at most 10⁶/DSVI mg/L.",
+        ],
+        ["**Poor settling**, at a dry day's peak flow", "The same three."],
+    ],
+)
 
 BRIEF = Brief(
     "A plant for your town",
-    _wording(
-        cold="The ammonia meets the permit even at the daily peak, by step 1's test. The total "
-        "nitrogen meets it too. The anoxic fraction leaves the nitrifiers a safety factor of 1.25. "
-        "At least 50 mg/L of alkalinity is left, as CaCO₃.",
-        hot="The same total nitrogen and alkalinity. The air could hold a DO of 2 mg/L at 1.1 "
-        "times the day's peak oxygen demand.",
-        storm="The overflow rate is at most 0.8 of the settling velocity. The applied flux is at "
-        "most 0.9 of the limiting flux. The return solids are at most 10⁶/DSVI mg/L.",
-        poor="The same three.",
-    ),
+    "Design a plant with an anoxic tank, an aerated tank and a settler. The sewage is raw, and "
+    "its strengths are those of the peak month, which may come in any season. Any constant "
+    "that is not here has the value that the book's functions use by default.\n\n"
+    f"{_NUMBERS}\n\n{_TRIALS}\n\n"
+    "The total nitrogen is the dissolved part, as a daily mean. The permit also limits solids, "
+    "and is met if the settler passes both its trials. In those it gets the cold month's MLSS. "
+    "Both recycle ratios are multiples of the *mean* flow, and the pumps go no faster in a "
+    f"storm.\n\n{_PRICES}\n\nElectricity and sludge are the means of the two months. The "
+    "blowers slow down to follow the demand, but the dose of alkali is fixed.",
     given={q: value for q, _, value in TOWN.values()},
-    numbers_of="12.1",
+    numbers_of="12.1",  # Each id's town is drawn under this name, so it can never change.
     # The tops of the ranges are for a cold town with a tight permit, which few ids draw.
     choices={
         "sludge_age": (theta_c, 5, 100),
@@ -105,16 +104,17 @@ BRIEF = Brief(
         "alkali": "Dose only what the worse month lacks.",
     },
     hints=[
-        "Begin with `nitrogen.design` in the cold month, since it needs no volume. Try a sludge "
-        "age of 25 d, an anoxic fraction of 0.3 and recycles of 2 and 1.5, and change one at a "
-        "time.",
+        "Begin with `asp.nitrogen.design` in the cold month, since it needs no volume. Try a "
+        "sludge age of 25 d, an anoxic fraction of 0.3 and recycles of 2 and 1.5, and change one "
+        "at a time.",
         "The reactor is the dearest part, and the sludge age sets its size. Find the smallest "
         "anoxic fraction that meets the total nitrogen, then the shortest sludge age that meets "
         "the ammonia at the daily peak.",
-        "For an MLSS, `uct.design` gives the volume and `settler.flux_design` the area. Price "
-        "both at 3,000, 3,500 and 4,000 mg/L. Take the larger area of the settler's two trials.",
-        "Raise the return ratio until `settler.state_point` meets both limits in both trials. If "
-        "no ratio will do, lower the MLSS. The return carries nitrate too, so go back to the "
+        "For an MLSS, `asp.uct.design` gives the volume and `asp.settler.flux_design` the area. "
+        "Price both at 3,000, 3,500 and 4,000 mg/L. Take the larger area of the settler's two "
+        "trials.",
+        "Raise the return ratio until `asp.settler.state_point` meets both limits in both trials. "
+        "If no ratio will do, lower the MLSS. The return carries nitrate too, so go back to the "
         "nitrogen. Leave the air and the alkali until last.",
     ],
     method="At [[T_lo]], find the smallest anoxic fraction that meets the total nitrogen, with the "

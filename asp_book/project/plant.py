@@ -78,21 +78,9 @@ def plant(values: Values) -> tuple[list[Need], dict[str, Number]]:
     needs = [
         _peak_ammonia(values, state),
         *_nitrogen_needs(values, state),
-        _oxygen(values, state, AIR_RESERVE),
-        *_settler_needs(point, FLUX_SHARE),
+        _oxygen(values, state),
+        *_settler_needs(point),
         *_return_solids(point),
-    ]
-    return needs, _costs(values, state)
-
-
-def plant_without_margins(values: Values) -> tuple[list[Need], dict[str, Number]]:
-    """The same for the retired exercise 12.1."""
-    state = months(values)
-    needs = [
-        _mean_ammonia(values, state),
-        *_nitrogen_needs(values, state),
-        _oxygen(values, state, reserve=1),
-        *_settler_needs(settler.loading(settling(values, state)), flux_share=1),
     ]
     return needs, _costs(values, state)
 
@@ -113,16 +101,6 @@ def _costs(values: Values, state: Values) -> dict[str, Number]:
 def _pair(values: Values, first: Quantity, second: Quantity) -> Number:
     """Two of the town's numbers, on an axis ahead of any that the designs have."""
     return np.reshape([values[first], values[second]], (2, *[1] * np.ndim(values[A])))
-
-
-def _mean_ammonia(values: Values, state: Values) -> Need:
-    return Need(
-        "Cold month: ammonia",
-        state[N][COLD],
-        N.unit,
-        "The nitrifiers grow too slowly, and leave too much ammonia for the river's fish.",
-        at_most=values[N_permit],
-    )
 
 
 def _peak_ammonia(values: Values, state: Values) -> Need:
@@ -168,7 +146,7 @@ def _nitrogen_needs(values: Values, state: Values) -> list[Need]:
     ]
 
 
-def _oxygen(values: Values, state: Values, reserve: float) -> Need:
+def _oxygen(values: Values, state: Values) -> Need:
     demand = state[MO_t][HOT]
     return Need(
         "Hot peak: oxygen supplied",
@@ -176,11 +154,11 @@ def _oxygen(values: Values, state: Values, reserve: float) -> Need:
         MO_t.unit,
         "At the day's peak the blowers cannot be relied on to hold the dissolved oxygen, and the "
         "nitrifiers suffer first.",
-        at_least=reserve * values[f_peak] * demand,
+        at_least=AIR_RESERVE * values[f_peak] * demand,
     )
 
 
-def _settler_needs(point: Values, flux_share: float) -> Iterator[Need]:
+def _settler_needs(point: Values) -> Iterator[Need]:
     for case, trial in enumerate(SETTLER_TRIALS):
         yield Need(
             f"{trial}: overflow rate",
@@ -196,7 +174,7 @@ def _settler_needs(point: Values, flux_share: float) -> Iterator[Need]:
             "kg/(m²·d)",
             "Solids arrive faster than they can reach the floor, or too nearly so, and the blanket "
             "could climb to the weir. More area or a lower MLSS always helps.",
-            at_most=flux_share * 24 * point[j_L][case],
+            at_most=FLUX_SHARE * 24 * point[j_L][case],
         )
 
 

@@ -80,7 +80,7 @@ class Report:
         page.table(Table(["Given", "Value"], rows, ["The strengths are the peak month's."]))
         if self.passes:
             choices = {q: self._chosen[name] for name, (q, _, _) in self._brief.choices.items()}
-            _working(page, numbers | choices, margins=self._brief.plant is plant.plant)
+            _working(page, numbers | choices)
         page.warn("What the trials do not cover", [_NOT_COVERED])
         return page.html()
 
@@ -158,25 +158,23 @@ def _check(need: Need, with_numbers: bool) -> Check:
     return Check(need.label, "Within its limit" if met else need.miss, met)
 
 
-def _working(page: Page, values: Values, margins: bool) -> None:
+def _working(page: Page, values: Values) -> None:
     state = plant.months(values)
     cold, hot = _case(state, plant.COLD), _case(state, plant.HOT)
     page.section("Working: the cold month")
     page.write("Where a worked line mixes units, its numbers are in grams, metres and days.")
     _lines(page, cold, plant.LAYOUT)
     _month(page, cold, shown={})
-    if margins:
-        page.write("The ammonia at the daily peak", "h3")
-        page.write("The peak acts like a fall in the nitrifiers' growth rate.")
-        _lines(page, cold, [plant.PEAK_GROWTH, nitrification.EFFLUENT_AMMONIA])
+    page.write("The ammonia at the daily peak", "h3")
+    page.write("The peak acts like a fall in the nitrifiers' growth rate.")
+    _lines(page, cold, [plant.PEAK_GROWTH, nitrification.EFFLUENT_AMMONIA])
     page.section("Working: the hot month and its peak")
     page.write("Lines that are the same as in the cold month are left out.")
     _month(page, hot, shown=cold)
     page.write("The air needed at the peak", "h3")
     page.write(f"Water at this temperature is saturated at {C_s.text(hot[C_s])}, at sea level.")
     air = leading_to([G_a], [step for step in aeration.STEPS if step.lhs != C_s])
-    reserve = plant.AIR_RESERVE if margins else 1
-    _lines(page, hot, [Equation(OTR, reserve * f_peak * MO_t), *air])
+    _lines(page, hot, [Equation(OTR, plant.AIR_RESERVE * f_peak * MO_t), *air])
     page.section("Working: the settler")
     steps = (
         *(*settler.SETTLING_CONSTANTS, settler.SETTLING_VELOCITY, settler.OVERFLOW_RATE),

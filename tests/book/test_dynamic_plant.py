@@ -9,6 +9,7 @@ from asp_book.dynamic_plant.plants import DAY, PLANT, my_town, sewage_of, try_ow
 from asp_lib import asm1
 from asp_lib.symbols import N_permit, b_A, f_dry, f_x, mu_A
 from asp_tutor.explorers.frames import Painter
+from tests.book.test_project import ON_THE_EDGE
 from tests.book.test_statements import stated
 
 
@@ -108,7 +109,7 @@ def test_the_projects_cheapest_plant_gets_through_a_day(student):
 
 def test_a_plant_designed_for_the_mean_does_not():
     town = my_town(None)
-    ammonia = try_own_plant(town, exercise("12.1").answer).ammonia["Chapter 8's"]
+    ammonia = try_own_plant(town, ON_THE_EDGE).ammonia["Chapter 8's"]
     assert ammonia.min() < town.ammonia_limit < ammonia.max()
 
 

@@ -28,16 +28,16 @@ DATE, FLOW, COD, BOD, TKN, TEMPERATURE = EXAMPLE.columns
 MARKUP = "<i>Żółw</i> & $x_1$ </title>"
 
 
-def run(*edits, source=None):
-    """The chapter's variables after Run All, with each (old, new) edit made in its cells."""
-    source = source or "\n".join(cell.source for cell in CELLS if cell.cell_type == "code")
+def run(*edits):
+    """The chapter's variables after Run All, less their `our_`, with each (old, new) edit made."""
+    source = "\n".join(cell.source for cell in CELLS if cell.cell_type == "code")
     for old, new in edits:
         assert old in source
         source = source.replace(old, new)
     names = {}
     with redirect_stdout(io.StringIO()):
         exec(source, names)
-    return names
+    return {name.removeprefix("our_"): value for name, value in names.items()}
 
 
 def choosing(choices):
@@ -98,17 +98,6 @@ def test_explorers_start_from_the_cells_and_survive_their_sliders(chapter):
     assert View(failure).readings["Either fails"] == chapter["trials"].table().rows[-1][-1]
     for explorer in (ages, margins, failure):
         drive(explorer)
-
-
-def test_the_chapter_as_released_still_runs_to_a_report(untypeset):
-    names = run(
-        source=(ROOT / "tests/released/cbce5e5/09_your_own_plant.txt").read_text(encoding="utf-8")
-    )
-    drive(plant_figures.explore_doubts(names["by_cod"], names["doubts"]))
-    text = Parsed(names["report"].html()).text
-    assert all(
-        words in text for words in ("7,652 m³", "9,137 m³", "Chance of failure", "alkalinity")
-    )
 
 
 def test_the_chances_match_a_calculation_by_hand(chapter):
@@ -233,7 +222,7 @@ def test_every_warning_comes_before_the_first_section(upload, untypeset):
 
 def test_a_dataframe_reaches_a_report(untypeset):
     frame = 'pd.read_csv(example_path("plant_records.csv"), skiprows=1)'
-    edits = ("import numpy", "import pandas as pd, numpy"), ("upload.file or", f"{frame} #")
+    edits = ("import numpy", "import pandas as pd, numpy"), ("our_upload.file or", f"{frame} #")
     assert "sized from a table" in run(*edits)["report"].html()
 
 

@@ -14,7 +14,7 @@ from asp_book.project.town import town_of, with_basis
 from asp_book.report_page import Page
 from asp_lib import aeration, loads, nitrification, nitrogen, records, settler, uct
 
-# Plants in round numbers for the class's town. The second passes the retired brief, on its edge.
+# Plants in round numbers for the class's town. The second suits the mean load, with no margin.
 SOUND = {
     "sludge_age": 24.5,
     "anoxic_volume": 8800,
@@ -41,7 +41,7 @@ BASIS = {
 }
 
 
-def by_the_models(town, design, margins=True):
+def by_the_models(town, design):
     """Each requirement's (value, limit), and the cost, as the brief's words describe them."""
     age, ratio, area = design["sludge_age"], design["recycle_ratio"], design["settler_area"]
     volume = design["anoxic_volume"] + design["aerated_volume"]
@@ -62,8 +62,7 @@ def by_the_models(town, design, margins=True):
         dissolved_oxygen=2,
     )
     demand = water.total_oxygen[1]
-    peak = 1 + (town.hour_factor - 1) * 0.6 if margins else 1
-    reserve, flux_share = (1.1, 0.9) if margins else (1, 1)
+    peak = 1 + (town.hour_factor - 1) * 0.6
     nitrifiers = nitrification.steady_state(
         sludge_age=age,
         temperature=town.winter,
@@ -76,7 +75,7 @@ def by_the_models(town, design, margins=True):
         (share, water.max_unaerated_fraction[0]),
         *((total, town.nitrogen_limit) for total in water.effluent_total_nitrogen),
         (water.effluent_alkalinity.min() + design["alkali_dose"], 50),
-        (demand * design["air_flow"] / air.air_flow[1], reserve * town.oxygen_factor * demand),
+        (demand * design["air_flow"] / air.air_flow[1], 1.1 * town.oxygen_factor * demand),
     ]
     mlss = 1000 * sludge.tss_mass[0] / volume
     trials = (town.storm_factor, town.dsvi), (town.hour_factor, town.poor_dsvi)
@@ -84,9 +83,8 @@ def by_the_models(town, design, margins=True):
         flow, solids = factor * town.flow, {"mlss": mlss, "dsvi": dsvi}
         point = settler.state_point(flow=flow, return_flow=ratio * town.flow, area=area, **solids)
         rows.append((flow / area, settler.flux_design(peak_flow=flow, **solids).overflow_rate))
-        rows.append((point.applied_flux, flux_share * point.limiting_flux))
-    if margins:
-        rows += [(mlss * (factor + ratio) / ratio, 1e6 / dsvi) for factor, dsvi in trials]
+        rows.append((point.applied_flux, 0.9 * point.limiting_flux))
+    rows += [(mlss * (factor + ratio) / ratio, 1e6 / dsvi) for factor, dsvi in trials]
     cost = 0.12 * volume + 0.6 * area + 0.001 * design["air_flow"]
     cost += town.flow * (0.002 * design["internal_recycle"] + 0.015 * ratio)
     cost += 0.15 * air.blower_energy.mean() + 0.2 * sludge.tss_production.mean()
@@ -103,10 +101,9 @@ def words(report):
     return unescape(re.sub(r"<style>.*?</style>|<[^>]*>", " ", report.html(), flags=re.S))
 
 
-@pytest.mark.parametrize("name", ["12.1", "12.2"])
 @pytest.mark.parametrize("student", [None, "ab123", "cd456"])
-def test_every_trial_and_the_cost_agree_with_the_public_models(name, student):
-    task, random = exercise(name, student), np.random.RandomState(12)
+def test_every_trial_and_the_cost_agree_with_the_public_models(student):
+    task, random = exercise("12.2", student), np.random.RandomState(12)
     ranges = task.question.choices
     designs = {n: random.uniform(low, high, 25) for n, (_, low, high) in ranges.items()}
     designs["anoxic_volume"][:3] = 200  # too small for the fast reaction to finish
@@ -115,30 +112,10 @@ def test_every_trial_and_the_cost_agree_with_the_public_models(name, student):
     assert needs[0].reached.max() > 25 and needs[0].reached.min() < 1, "washout is among them"
     for case in range(25):
         design = {n: x[case] for n, x in designs.items()}
-        rows, expected = by_the_models(town_of(task), design, margins=name == "12.2")
+        rows, expected = by_the_models(town_of(task), design)
         found = [[np.broadcast_to(x, 25)[case] for x in (n.reached, n.limit)] for n in needs]
         np.testing.assert_allclose(found, rows, rtol=1e-9)
         assert cost.reached[case] == pytest.approx(expected)
-
-
-@pytest.mark.parametrize(
-    ("change", "failure"),
-    [
-        ({"sludge_age": 12}, "Cold month: ammonia"),
-        ({"sludge_age": 11}, "Cold month: anoxic fraction"),
-        ({"internal_recycle": 1}, "Hot month: total nitrogen"),
-        ({"internal_recycle": 8}, "Cold month: total nitrogen"),
-        ({"alkali_dose": 50}, "Both months: alkalinity left"),
-        ({"air_flow": 300_000}, "Hot peak: oxygen supplied"),
-        ({"recycle_ratio": 0.8}, "Storm: applied flux"),
-        ({"settler_area": 1400}, "Poor settling: overflow rate"),
-        ({"settler_area": 3000}, "Cost"),
-    ],
-)
-def test_the_retired_brief_keeps_its_marks(change, failure):
-    task = exercise("12.1")
-    assert task.check(ON_THE_EDGE).correct
-    assert f"- **{failure}.**" in task.check(ON_THE_EDGE | change).message
 
 
 @pytest.mark.parametrize(
@@ -163,18 +140,10 @@ def test_a_sound_plant_passes_and_one_change_fails_it(change, failure):
     assert f"- **{failure}.**" in task.check(SOUND | change).message
 
 
-def test_a_plant_on_the_edge_no_longer_passes():
+def test_a_plant_on_the_edge_fails_for_want_of_margins():
     said = exercise("12.2").check(ON_THE_EDGE).message
     for failure in "daily peak", "oxygen supplied", "applied flux", "return solids":
         assert f"{failure}.**" in said
-
-
-def test_the_retired_brief_still_has_its_report_and_its_own_town():
-    task = exercise("12.1")
-    text = words(Report(task, ON_THE_EDGE))
-    assert "meets all 11 requirements" in text and "daily peak" not in text
-    own = with_basis(task, BASIS)
-    assert own.id == "12.1 (own town)" and own.check(own.answer).correct
 
 
 def test_every_worked_line_can_be_drawn(monkeypatch):
@@ -218,7 +187,7 @@ def test_a_basis_replaces_the_town_and_the_ranges_follow_its_size():
     assert town.elevation == before.elevation and "900\u00a0m³/d" in repr(task)
     verdict = task.check(task.answer)
     assert verdict.correct and task.answer["aerated_volume"] < 1000
-    assert verdict.record["exercise"] != "12.2", "it would be marked against the personal town"
+    assert verdict.record["exercise"] == "12.2 (own town)", "or it is marked in the personal town"
     assert "own basis" in words(Report(task, task.answer))
 
 
