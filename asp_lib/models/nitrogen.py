@@ -53,6 +53,31 @@ ALKALI_USE = Equation(M_dose, Q * Alk_d)
 
 _SLUDGE = leading_to([N_s, MO_c], uct.STEPS)
 DEFAULTS = by_symbol(uct.CONSTANTS | nitrification.CONSTANTS | CONSTANTS)
+FROM_EFFLUENT = (
+    *(TOTAL_NITROGEN, EFFLUENT_ALKALINITY),
+    *(NITRIFICATION_OXYGEN, OXYGEN_RECOVERED, TOTAL_OXYGEN),
+)
+# The symbol that each argument of `design` gives.
+ARGUMENTS = {
+    "flow": Q,
+    "influent_cod": S_ti,
+    "soluble_inert_fraction": f_us,
+    "particulate_inert_fraction": f_up,
+    "readily_biodegradable_cod": S_rb,
+    "tkn": N_ti,
+    "influent_ammonia": N_0,
+    "soluble_inert_nitrogen": N_us,
+    "alkalinity": Alk_i,
+    "sludge_age": theta_c,
+    "temperature": T,
+    "anoxic_fraction": f_x,
+    "internal_recycle": a,
+    "recycle_ratio": R,
+    "internal_recycle_do": O_a,
+    "return_do": O_r,
+    "safety_factor": SF,
+    "max_growth_rate_20": mu_A20,
+}
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -127,33 +152,12 @@ def design(
     safety_factor: the factor on the nitrifiers' growth that sets `max_unaerated_fraction`.
     max_growth_rate_20: the nitrifiers' maximum growth rate at 20 °C, in /d.
     """
-    given = read(
-        locals(),
-        flow=Q,
-        influent_cod=S_ti,
-        soluble_inert_fraction=f_us,
-        particulate_inert_fraction=f_up,
-        readily_biodegradable_cod=S_rb,
-        tkn=N_ti,
-        influent_ammonia=N_0,
-        soluble_inert_nitrogen=N_us,
-        alkalinity=Alk_i,
-        sludge_age=theta_c,
-        temperature=T,
-        anoxic_fraction=f_x,
-        internal_recycle=a,
-        recycle_ratio=R,
-        internal_recycle_do=O_a,
-        return_do=O_r,
-        safety_factor=SF,
-        max_growth_rate_20=mu_A20,
-    )
-    values = evaluate(DEFAULTS | given, *_SLUDGE, AVAILABLE_AMMONIA, aeration.SATURATION)
-    _refuse_impossible(values)
-    values = evaluate(removal(values), ALKALI_DOSE, ALKALI_USE)
+    given = read(locals(), **ARGUMENTS)
+    values = evaluate(DEFAULTS | given, *_SLUDGE, AVAILABLE_AMMONIA)
+    refuse_impossible(values)
+    values, warnings = dosed(removal(values))
     values[a_opt] = _optimum_recycle(values)
-    notes = unusual(given) + _warnings(values)
-    values |= {q: np.maximum(values[q], 0) for q in (f_xm, Alk_d, M_dose)}
+    notes = unusual(given) + warnings
     overloaded = (values[L_n] > values[D_p] * (1 + 1e-9)) & (values[f_x] > 0) & (values[N_c] > 0)
     washed_out = values[N] == values[N_av]
     return Design.of_cases(values, given, washed_out=washed_out, overloaded=overloaded, notes=notes)
@@ -173,11 +177,13 @@ def removal(values: Values) -> Values:
     values[N_n] = np.minimum(nitrate, values[N_c])
     # Worked from the anoxic tank and not by difference, so that the nitrogen balance can fail.
     values[N_g] = np.clip(values[D_p] - values[L_O], 0, (values[a] + values[R]) * values[N_n])
-    return evaluate(
-        values,
-        *(TOTAL_NITROGEN, EFFLUENT_ALKALINITY),
-        *(NITRIFICATION_OXYGEN, OXYGEN_RECOVERED, TOTAL_OXYGEN),
-    )
+    return evaluate(values, *FROM_EFFLUENT)
+
+
+def dosed(values: Values) -> tuple[Values, tuple[str, ...]]:
+    """The plant with any alkali that it needs, and a note for each way in which it falls short."""
+    values = evaluate(values, ALKALI_DOSE, ALKALI_USE)
+    return values | {q: np.maximum(values[q], 0) for q in (f_xm, Alk_d, M_dose)}, _warnings(values)
 
 
 def _optimum_recycle(values: Values) -> Number:
@@ -194,7 +200,9 @@ def _optimum_recycle(values: Values) -> Number:
     return np.where((C > 0) & (made > 0), best, 0.0)
 
 
-def _refuse_impossible(values: Values) -> None:
+def refuse_impossible(values: Values) -> None:
+    """Refuse a sewage whose parts exceed their whole, or a recycle past saturation."""
+    values = evaluate(values, aeration.SATURATION)
     uct.require_some_food(values)
     slack = 1 + 1e-9  # a part may equal its whole, whatever the rounding
     for possible, message in (

@@ -185,12 +185,7 @@ def design(
     contents = {q: CONSTANTS[q.name] for q in (f_ia, f_n, f_p)}
     steps = STEPS_FROM_RATIO if influent_iss is None else STEPS
     values = evaluate_only(Design.quantities(), given | contents, *steps)
-    require(
-        values[Q_w] <= values[Q],
-        "The reactor solids (reactor_tss) are {X_t}, but so thin a sludge needs a waste flow of "
-        "{Q_w}, which is more than the influent's {Q}.",
-        values,
-    )
+    require_a_waste_flow(values)
     notes = unusual(given)
     if np.any(given[theta_c] < _SHORTEST_AGE):
         notes += (
@@ -207,4 +202,14 @@ def require_some_food(given: Values) -> None:
         "The inert fractions are {f_us} (soluble_inert_fraction) and {f_up} "
         "(particulate_inert_fraction), but they must sum to less than 1, or no COD is left to eat.",
         given,
+    )
+
+
+def require_a_waste_flow(values: Values) -> None:
+    """Refuse a sludge so thin that the whole flow could not carry off its waste."""
+    require(
+        values[Q_w] <= values[Q],
+        "The reactor solids (reactor_tss) are {X_t}, but so thin a sludge needs a waste flow of "
+        "{Q_w}, which is more than the influent's {Q}.",
+        values,
     )

@@ -42,6 +42,8 @@ USUAL |= {"readily_biodegradable_cod": 100, "tkn": 50, "influent_ammonia": 40, "
 USUAL |= {"soluble_inert_nitrogen": 1, "anoxic_fraction": 0.3, "dissolved_oxygen": 2}
 USUAL |= {"oxygen_demand": 5000, "elevation": 0, "diffuser_depth": 4, "alpha": 0.5}
 USUAL |= {"standard_efficiency": 0.25, "influent": {"S_S": 200, "S_NH": 30}, "volumes": [2500]}
+USUAL |= {"layout": "UCT", "vfa": 20, "influent_phosphorus": 10, "influent_iss": 20}
+USUAL |= {"anaerobic_fraction": 0.1, "anaerobic_tanks": 2}
 MEASURED = {"unhindered_velocity": "8 m/h", "hindrance": 0.4}
 # What each call adds to that, so that between them they use every argument.
 CALLS = {
@@ -55,7 +57,7 @@ CALLS = {
     "settler.state_point": [{"dsvi": 100}, MEASURED],
     "nitrification.steady_state": [{"dissolved_oxygen": 2}],
 }
-NOT_NUMBERS = {"hold", "size_limits", "influent", "constants"}
+NOT_NUMBERS = {"layout", "hold", "size_limits", "influent", "constants"}
 
 
 def described(model):
