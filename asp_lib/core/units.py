@@ -207,6 +207,8 @@ def to_unit(value: Any, unit: str) -> Any:
 def units_of(value: object) -> set[str]:
     """The units that come with a value, or with the items of a list. A plain number's is ""."""
     if isinstance(value, list | tuple):
+        if all(issubclass(kind, int | float) for kind in set(map(type, value))):  # long lists
+            return {""}
         return {unit for item in value for unit in units_of(item)}
     if isinstance(value, str):
         amount = _AMOUNT.fullmatch(value.strip().replace("−", "-"))

@@ -118,7 +118,7 @@ class Quantity(sp.Symbol):
 
     def __getnewargs_ex__(self) -> tuple[tuple[object, ...], Mapping[str, object]]:
         details = {"typical": self.typical, "aliases": self.aliases, "written": self.written}
-        return (self.name, self.meaning, self.unit, self.valid), details
+        return (self.name, self.meaning, self.unit, self.valid), details | {"of": self.of}
 
     def _latex(self, printer: object = None) -> str:
         return latex_name(self.written)

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
 from asp_lib.core.equations import Equation, compile_function
-from asp_lib.core.quantities import QUANTITIES, Given, Quantity, capitalised
+from asp_lib.core.quantities import QUANTITIES, Given, Quantity, capitalised, require_one_substrate
 from asp_lib.core.units import ImpossibleInput, number_text, rival_units
 from asp_tutor.explorers.controls import Slider
 from asp_tutor.explorers.explorer import Explorer
@@ -37,7 +37,9 @@ def explore(
     """
     if isinstance(function, Equation):
         symbols = {symbol.name: symbol for symbol in function.inputs}
-        ranges |= {n: symbols[n].converted(x, n) for n, x in ranges.items() if n in symbols}
+        given = {name: (symbols[name], ranges[name]) for name in ranges if name in symbols}
+        ranges |= {name: q.converted(amount, name) for name, (q, amount) in given.items()}
+        require_one_substrate(given, {})
         ylabel = ylabel or _axis_label(function.lhs)
     else:
         # Only the student knows whether their own function is per hour or per day.

@@ -38,7 +38,9 @@ def values_of(entries: Entries) -> Values:
 def resting_on(entries: Entries, names: Collection[str]) -> list[Quantity]:
     """The results that were worked from any of these, directly or not, each after its sources."""
     needs = {q: entry.step.needs for q, entry in entries.items() if entry.step}
-    reached, found = set(names), []
+    reached, found = set(names), list[Quantity]()
+    if reached.isdisjoint(source.name for sources in needs.values() for source in sources):
+        return found
     for symbol in TopologicalSorter(needs).static_order():
         if any(source.name in reached for source in needs.get(symbol, ())):
             reached.add(symbol.name)

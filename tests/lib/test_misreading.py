@@ -171,6 +171,7 @@ def test_the_substrate_is_one_substance_throughout_a_calculation():
     assert "not of COD" in refusal(Worksheet(S_0=cod).let, B_e=20)
     assert "not of BOD₅" in refusal(Worksheet(S_0=cod).let, K_s=bod)
     assert "not of COD" in refusal(kinetics.MONOD, mu_m=3, S=cod, K_s=bod)
+    assert "not of BOD₅" in refusal(explore, kinetics.MONOD, S=(0, cod), K_s=bod, mu_m=3)
     in_cod = {"influent_substrate": cod, "half_saturation": "60 mg COD/L"}
     assert "not of COD" in refusal(step_aeration.steady_state, **TRAIN | in_cod)
     loading = ["0.6 kg BOD/kg VSS/d", "0.4 kg BOD/kg VSS/d"]
