@@ -8,13 +8,13 @@ import warnings
 from pathlib import Path
 
 from asp_book.contents import QUESTIONS
-from asp_book.files import NOTEBOOKS, copy_workbook
+from asp_book.files import NOTEBOOKS, copy_workbook, write_new
 
 START_PAGE = "00_start_here.ipynb"
 
 
 def main(arguments: list[str] | None = None) -> None:
-    """Run `copy`, `start`, `assign`, `key` or `mark`."""
+    """Run `copy`, `start`, `carry`, `assign`, `key` or `mark`."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a console may lack a path's letters
     arguments = sys.argv[1:] if arguments is None else arguments
@@ -47,6 +47,10 @@ def _parser() -> argparse.ArgumentParser:
         epilog="Other options, such as --port 9000, go to JupyterLab.",
     )
     start.add_argument("folder", metavar="DIR", type=Path, nargs="?", default="asp-workbook")
+    carry = commands.add_parser("carry", help="put a saved chapter's work into today's edition")
+    carry.add_argument("saved", metavar="OLD.ipynb", type=Path, help="it is never changed")
+    carry.add_argument("--output", metavar="NEW.ipynb", type=Path, required=True)
+    carry.set_defaults(run=_carry)
     assign = commands.add_parser("assign", help="make an assignment's notebook, for students")
     assign.add_argument("assignment", metavar="FILE.toml", type=Path, help="exercises and marks")
     assign.add_argument("--output", metavar="FILE.ipynb", type=Path, help="the notebook to make")
@@ -64,6 +68,18 @@ def _parser() -> argparse.ArgumentParser:
         command.set_defaults(run=run)
         command.add_argument("--overwrite", action="store_true", help="replace what exists")
     return parser
+
+
+def _carry(options: argparse.Namespace) -> None:
+    from asp_book.carrying.carry import carry
+
+    if options.output.suffix != ".ipynb":
+        raise ValueError(f"The output must be a .ipynb file, and {options.output} is not.")
+    if options.output.exists():
+        raise ValueError(f"{options.output} exists. Give --output another name.")
+    carried = carry(options.saved.read_bytes(), str(options.saved))
+    write_new(options.output, carried.content)
+    print(f"Wrote {options.output}. Open it, and choose Run All Cells.", *carried.notes, sep="\n")
 
 
 def _assign(options: argparse.Namespace) -> None:

@@ -57,10 +57,13 @@ sliders together, run the code and have your answers checked, open the chapters 
 [0-9]*
 ```
 """
-_NEEDS_A_KERNEL = re.compile(r"\w+\.use\(\)|progress\(.*\)|\w+\.save\(\.\.\.\)|#.*")
+_NEEDS_A_KERNEL = re.compile(
+    r"carry_button\(\)|\w+\.use\(\)|progress\(.*\)|\w+\.save\(\.\.\.\)|#.*"
+)
 # The prose that goes with `progress(…)` and with `use()`.
 _ABOUT_THOSE_CELLS = re.compile(
-    r"(?m)^#+ How you are doing\n?(?:(?!#).*\n?)*|^With your model,(?:.+\n?)*"
+    r"(?m)^#+ (?:How you are doing|Carry on another day)\n?(?:(?!#).*\n?)*|"
+    r"^With your model,(?:.+\n?)*"
 )
 _NO_SKELETON = re.compile(r"\w+\.check\(\.\.\.\)")
 _ONLY_A_FIGURE = re.compile(r"figures\.\w+\([^\n]*\)")

@@ -4,7 +4,6 @@ import argparse
 import hashlib
 import json
 import sys
-from collections import Counter
 from pathlib import Path
 from typing import Any
 
@@ -13,12 +12,10 @@ import nbformat
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError
 
+from asp_book.carrying.editions import KERNEL, METADATA, unrun_notebook
 from asp_book.contents import TEXTS
 from asp_book.files import NOTEBOOKS
 from asp_tutor.explorers.server import keep_stills
-from asp_tutor.kernel.running import fingerprint
-
-KERNEL = {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"}
 
 
 def digest(notebook: Any) -> str:
@@ -30,7 +27,7 @@ def digest(notebook: Any) -> str:
 def refresh(text_path: Path, notebooks: Path = NOTEBOOKS) -> None:
     """Run one chapter's text, and write both it and its notebook in a fixed form."""
     notebook_path = notebooks / f"{text_path.stem}.ipynb"
-    notebook = jupytext.reads(text_path.read_text(encoding="utf-8"), fmt="md:myst")
+    notebook = unrun_notebook(text_path)
     if notebook_path.exists():
         saved = nbformat.read(notebook_path, as_version=4)
         if digest(saved) not in (digest(notebook), saved.metadata.get("refreshed_from")):
@@ -39,12 +36,6 @@ def refresh(text_path: Path, notebooks: Path = NOTEBOOKS) -> None:
                 "To drop them, delete the notebook. To keep them in place of the text, run:\n"
                 f'jupytext --to md:myst --output "{text_path}" "{notebook_path}"'
             )
-    seen: Counter[str] = Counter()
-    for cell in notebook.cells:
-        # By this id, `carry` knows a cell that is still as the book had it.
-        seen[shipped := fingerprint(cell.source)] += 1
-        cell.id = f"book-{shipped}-{seen[shipped]}"
-        cell.metadata.setdefault("slideshow", {"slide_type": "skip"})
     # Without the jupytext version, an upgrade rewrites nothing.
     header = {"notebook_metadata_filter": "kernelspec,-jupytext", "default_lexer": "ipython3"}
     notebook.metadata = nbformat.from_dict({"kernelspec": KERNEL, "jupytext": header})
@@ -65,13 +56,7 @@ def refresh(text_path: Path, notebooks: Path = NOTEBOOKS) -> None:
             f"{text_path.name} failed, so its notebook is unchanged.\n{error}"
         ) from None
     keep_stills(notebook)
-    notebook.metadata = nbformat.from_dict(
-        {
-            "kernelspec": KERNEL,
-            "language_info": {"name": "python"},
-            "refreshed_from": digest(notebook),
-        }
-    )
+    notebook.metadata = nbformat.from_dict(METADATA | {"refreshed_from": digest(notebook)})
     _write(notebook_path, nbformat.writes(notebook) + "\n")
 
 

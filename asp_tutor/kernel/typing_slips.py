@@ -10,7 +10,7 @@ _THOUSANDS = re.compile(r"(?<![\w.,])[1-9]\d{0,2}(?:,\d{3})+(?:\.\d*)?(?![\w,])"
 _UNQUOTED_ID = re.compile(r"""(?m)^student *= *(?!None\b)([\w.@+-]+) *(?:#.*)?$""")
 
 
-def _parsed(source: str) -> ast.Module:
+def parsed(source: str) -> ast.Module:
     """A cell's syntax tree, which is empty if Python cannot read it."""
     try:
         with warnings.catch_warnings():
@@ -22,7 +22,7 @@ def _parsed(source: str) -> ast.Module:
 
 def silent_slip(source: str) -> str:
     """Advice on what Python may run without complaint, to a wrong number. Otherwise ""."""
-    for node in ast.walk(_parsed(source)):
+    for node in ast.walk(parsed(source)):
         match node:
             case ast.BinOp(op=ast.BitXor()) | ast.AugAssign(op=ast.BitXor()):
                 return (

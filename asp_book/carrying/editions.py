@@ -1,0 +1,74 @@
+"""Today's edition of a chapter, and how to tell the book's cells from a student's.
+
+earlier.json is a stored format. For each chapter it holds the fingerprints of the cells of versions
+0.1 to 0.3, and what their variables are now called. Since 0.4, a cell's id holds its fingerprint.
+"""
+
+import json
+import re
+from collections import Counter
+from dataclasses import dataclass
+from pathlib import Path
+
+import jupytext
+from nbformat import NotebookNode
+
+from asp_book.contents import TEXTS
+from asp_tutor.kernel.running import fingerprint
+
+KERNEL = {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"}
+_FIGURES = re.compile(r"(?m)^from \S+ import (\w+)_figures as|^from asp_book\.(\w+) import figures")
+_ASKED = re.compile(r"""(?m)^(\w+) *= *exercise\( *["']([\w.-]+)["']""")
+METADATA = {"kernelspec": KERNEL, "language_info": {"name": "python"}}
+
+
+def unrun_notebook(text: Path) -> NotebookNode:
+    """A chapter's text as a notebook with no outputs."""
+    notebook = jupytext.reads(text.read_text(encoding="utf-8"), fmt="md:myst")
+    seen: Counter[str] = Counter()
+    for cell in notebook.cells:
+        seen[shipped := fingerprint(cell.source)] += 1
+        cell.id = f"book-{shipped}-{seen[shipped]}"
+        cell.metadata.setdefault("slideshow", {"slide_type": "skip"})
+    return notebook
+
+
+def asked_in(cell: NotebookNode) -> dict[str, str]:
+    """The exercises that a cell asks, by the variables that it gives them."""
+    return dict(_ASKED.findall(cell.source)) if cell.cell_type == "code" else {}
+
+
+@dataclass(frozen=True)
+class Edition:
+    """`shipped` holds the fingerprint of every cell that the chapter has had."""
+
+    name: str
+    cells: list[NotebookNode]
+    shipped: frozenset[str]
+    renamed: dict[str, str]
+
+    @classmethod
+    def of(cls, saved: list[NotebookNode]) -> "Edition":
+        """The chapter whose figures some saved cells import, or whose exercises alone they ask."""
+        code = "\n".join(cell.source for cell in saved if cell.cell_type == "code")
+        topics = {old or new for old, new in _FIGURES.findall(code)[:1]}
+        numbers = {name.partition(".")[0].zfill(2) for _, name in _ASKED.findall(code)}
+        texts = [text for text in TEXTS if text.parent.name in topics]
+        texts = texts or [text for text in TEXTS if {text.name[:2]} == numbers]
+        if not texts:
+            raise ValueError("it is not one of the workbook's chapters")
+        # The text, since a student may have saved their own copy over the notebook.
+        cells = unrun_notebook(texts[0]).cells
+        chapters = json.loads(Path(__file__).with_name("earlier.json").read_bytes())
+        earlier = chapters.get(texts[0].name[:2], {"cells": "", "renamed": {}})
+        shipped = {*earlier["cells"].split(), *(fingerprint(cell.source) for cell in cells)}
+        return cls(texts[0].stem, cells, frozenset(shipped), earlier["renamed"])
+
+    def was_the_books(self, cell: NotebookNode) -> bool:
+        """Whether a cell came with the chapter, though the student may have changed it since."""
+        return bool(re.fullmatch(r"book-\w+-\d+|cell-\d{3}", cell.get("id", "")))
+
+    def is_untouched(self, cell: NotebookNode) -> bool:
+        """Whether a cell holds nothing of the student's."""
+        typed = fingerprint(cell.source)
+        return typed in self.shipped or typed in cell.get("id", "") or not cell.source.strip()
