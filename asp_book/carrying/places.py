@@ -3,7 +3,6 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from difflib import SequenceMatcher
 
 from nbformat import NotebookNode
 
@@ -47,11 +46,19 @@ def passages(saved: Sequence[NotebookNode], edition: Edition) -> list[Passage]:
             found.append(current := Passage(cell, places.of(cell)))
         if not is_untouched:
             current.work.append(cell)
-    order = SequenceMatcher(None, [p.place for p in found], range(len(edition.cells)), False)
-    for start, _, length in order.get_matching_blocks():
-        for passage in found[start : start + length]:
-            passage.is_in_order = True
+    for passage in _longest_in_order(found):
+        passage.is_in_order = True
     return found
+
+
+def _longest_in_order(found: Sequence[Passage]) -> list[Passage]:
+    """As many passages as can keep their order in today's places. The others have moved."""
+    ending_at: dict[int, list[Passage]] = {}
+    for passage in found:
+        if (place := passage.place) is not None:
+            earlier = (run for end, run in ending_at.items() if end < place)
+            ending_at[place] = [*max(earlier, key=len, default=[]), passage]
+    return max(ending_at.values(), key=len, default=[])
 
 
 class _Places:

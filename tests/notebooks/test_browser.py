@@ -140,4 +140,12 @@ def test_saved_work_reopens_with_answers_and_pictures(lab, folder):
     lab.run_all()
     explorer = lab.page.locator(".asp-explorer")
     assert_follows(lab.page, explorer, explorer.locator(".noUi-handle").first)
+
+    # The start page's button takes the same download, and its link opens the new copy.
+    with lab.page.expect_file_chooser() as chooser:
+        lab.page.get_by_role("button", name="Your notebook").click()
+    chooser.value.set_files(folder / START)
+    lab.page.get_by_role("link", name="00_start_here_mine_1.ipynb").click()
+    lab.page.wait_for_function(f"{PANEL}.context.path.includes('mine') && {PANEL}.context.isReady")
+    assert "q1.check(6)" in lab.cell_sources()
     original.replace(folder / START)
