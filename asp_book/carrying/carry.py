@@ -9,7 +9,15 @@ from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_raw_cell
 
 from asp_book.carrying.editions import METADATA, Edition, asked_in
-from asp_book.carrying.names import Bridges, handed_over, names_set, quote_formula, uses
+from asp_book.carrying.names import (
+    Bridges,
+    handed_over,
+    names_assigned,
+    names_needed,
+    names_set,
+    quote_formula,
+    uses,
+)
 from asp_book.carrying.places import Passage, checked_in, passages
 from asp_book.contents import WITHDRAWN
 from asp_tutor.marking.download import LARGEST_NOTEBOOK, MB
@@ -70,7 +78,7 @@ class _Merge:
         self._homeless: list[NotebookNode] = []
         setup = next((c for c in saved if c.cell_type == "code" and _is_setup(c)), None)
         own = [cell for cell in saved if not edition.is_untouched(cell)]
-        self._own_names = {name for cell in own if cell is not setup for name in names_set(cell)}
+        self._own_names = {name for cell in own for name in names_assigned(cell)}
         books = [cell for cell in saved if edition.is_untouched(cell) or cell is setup]
         bridges = Bridges(edition, {name for cell in books for name in names_set(cell)})
 
@@ -115,7 +123,7 @@ class _Merge:
         place = passage.place
         if passage.is_in_order:
             self._after[at := max(at, place)] += self._with_hand_over(passage, work, place)
-        elif any(names_set(cell) or uses(cell, self._own_names) for cell in work):
+        elif any(names_set(cell) or names_needed(cell) & self._own_names for cell in work):
             # The question has moved, but the student's variables must be set in their old order.
             skeleton = [] if place + 1 in self._replaced else [self._today[place + 1]]
             self._after[at] += [self._today[place], *work, *skeleton]

@@ -43,6 +43,12 @@ def _set_by(code: ast.AST) -> set[str]:
     return names
 
 
+def names_assigned(cell: NotebookNode) -> set[str]:
+    """Those of them that it does not import."""
+    aliases = (node for node in ast.walk(_tree(cell)) if isinstance(node, ast.alias))
+    return names_set(cell) - {alias.name for alias in aliases}
+
+
 def names_needed(cell: NotebookNode) -> set[str]:
     """The variables that a cell reads before it has set them."""
     needed: set[str] = set()

@@ -15,9 +15,9 @@ _FACTOR_ORDER = {"": 0, "g/g": 0, "m³/g": 0, "/d": 1, "m³/d": 2, "m/d": 2, "m�
 _LAST = 9
 
 
-def latex(expression: Any, numbers: Mapping[Any, float] | None = None) -> str:
-    """LaTeX for a sympy object. Symbols found in `numbers` print as their values."""
-    return str(_TextbookPrinter(numbers or {}).doprint(expression))
+def latex(expression: Any, amounts: Mapping[Any, str] | None = None) -> str:
+    """LaTeX for a sympy object. A symbol in `amounts` prints as the LaTeX that it has there."""
+    return str(_TextbookPrinter(amounts or {}).doprint(expression))
 
 
 def latex_number(value: float, digits: int = 4) -> str:
@@ -83,14 +83,13 @@ def _negated(total: Any) -> Any:
 
 
 class _TextbookPrinter(LatexPrinter):
-    def __init__(self, numbers: Mapping[Any, float]) -> None:
+    def __init__(self, amounts: Mapping[Any, str]) -> None:
         super().__init__({"ln_notation": True})
-        self._numbers = numbers
+        self._amounts = amounts
 
     def _print(self, expr: Any, **options: Any) -> str:
-        if isinstance(expr, sp.Symbol) and expr in self._numbers:
-            text = latex_number(self._numbers[expr])
-            return rf"\left({text}\right)" if text[0] == "-" or "times" in text else text
+        if isinstance(expr, sp.Symbol) and expr in self._amounts:
+            return self._amounts[expr]
         return str(super()._print(expr, **options))
 
     def _print_Float(self, expr: Any) -> str:
@@ -100,7 +99,9 @@ class _TextbookPrinter(LatexPrinter):
         if expr.exp.is_number and expr.exp.is_negative:
             return self._product(sp.S.One, [expr])
         if expr.base.is_Symbol or expr.base.is_Float:
-            return f"{{{self._print(expr.base)}}}^{{{self._print(expr.exp)}}}"
+            base = self._print(expr.base)
+            base = rf"\left({base}\right)" if r"\ " in base else f"{{{base}}}"  # with its unit
+            return f"{base}^{{{self._print(expr.exp)}}}"
         return str(super()._print_Pow(expr))
 
     def _print_exp(self, expr: Any, exp: Any = None) -> str:
@@ -160,5 +161,5 @@ class _TextbookPrinter(LatexPrinter):
             for factor in sorted(factors, key=place)
         ]
         digits_meet = any(text.lstrip("{")[0].isdigit() for text in texts[1:])
-        gap = r" \times " if self._numbers or digits_meet else r"\,"
+        gap = r" \times " if self._amounts or digits_meet else r"\,"
         return gap.join(texts).replace(r"\,\left(", r"\left(") or "1"

@@ -155,7 +155,7 @@ def as_typed(tree: Tree) -> str:
     if tree.is_Pow:
         if tree.exp == sp.S.Half:
             return rf"\sqrt{{{as_typed(tree.base)}}}"
-        simple = tree.base.is_Atom and "times" not in as_typed(tree.base)
+        simple = tree.base.is_Atom and not re.search(r"times|\\ ", as_typed(tree.base))
         base = as_typed(tree.base) if simple else _bracketed(tree.base)
         return f"{{{base}}}^{{{as_typed(tree.exp)}}}"
     if isinstance(tree, sp.exp):

@@ -1,18 +1,18 @@
 """Worked lines, as a marker expects them: the formula, the numbers put in, the result and unit."""
 
-import math
 import re
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
 
 import sympy as sp
 
 from asp_lib.core.equations import Equation
-from asp_lib.core.printing import latex, latex_number, latex_unit
+from asp_lib.core.printing import latex
 from asp_lib.core.quantities import Quantity, Values, capitalised
 from asp_lib.core.results import Table, Units, unit_in
-from asp_lib.core.units import base_unit, convert, size
-from asp_tutor.maths.trees import Tree, as_typed, replaced, value
+from asp_lib.core.units import convert
+from asp_tutor.maths.trees import Tree, as_typed, replaced
+from asp_tutor.worksheets.amounts import in_bold, set_out
 from asp_tutor.worksheets.rearranging import is_arithmetic, tidied
 from asp_tutor.worksheets.step import Step
 
@@ -83,8 +83,8 @@ def working_of(values: Values, equations: Iterable[Equation]) -> Working:
         result = float(equation.lhs.checked(equation.evaluate(known)))
         symbol, formula = equation.lhs, sp.S(equation.rhs)
         numbers = {q: known[q] for q in equation.inputs}
-        numbers, ends = _ends(symbol, numbers, _unscaled(equation, numbers), result)
-        parts = latex(symbol), latex(formula), latex(formula, numbers), *ends
+        amounts, ends = set_out(symbol, numbers, result, equation.empirical)
+        parts = latex(symbol), latex(formula), latex(formula, amounts), *ends
         lines.append(WorkedLine(symbol, result, parts))
         known[symbol] = result
     return Working(tuple(lines))
@@ -94,13 +94,9 @@ def worked_line(step: Step, values: Values, result: float, units: Units) -> Work
     """The line that shows how `step` gives `result`."""
     symbol, formula = step.symbol, step.formula
     numbers = {q: values[q] for q in step.needs}
-    if step.ours and step.direct:
-        unscaled = _unscaled(step.ours, numbers)
-    else:
-        unscaled = result if formula is None else value(formula, numbers).real
-    numbers, ends = _ends(symbol, numbers, unscaled, result)
+    amounts, ends = set_out(symbol, numbers, result, bool(step.ours and step.ours.empirical))
     if (unit := unit_in(units, symbol.unit)) != symbol.unit:
-        ends.append(_bold(convert(result, symbol.unit, unit), unit))
+        ends.append(in_bold(convert(result, symbol.unit, unit), unit))
 
     typeset = latex if step.ours else _as_written
     source = "" if step.direct else f"{typeset(step.left)} = {typeset(step.right)}"
@@ -109,7 +105,7 @@ def worked_line(step: Step, values: Values, result: float, units: Units) -> Work
     else:
         if not step.direct and (step.ours or is_arithmetic(formula)):
             formula, typeset = tidied(formula), latex
-        middle = [typeset(formula), typeset(formula, numbers)]
+        middle = [typeset(formula), typeset(formula, amounts)]
         for ratio in (latex(q) for q in numbers if not step.direct and "/" in latex(q)):
             middle[0] = middle[0].replace(ratio, f"({ratio})")  # F/M, now beside other factors
     if not symbol.name:
@@ -117,39 +113,21 @@ def worked_line(step: Step, values: Values, result: float, units: Units) -> Work
     return WorkedLine(symbol, result, (latex(symbol), *middle, *ends), source)
 
 
-def _unscaled(equation: Equation, numbers: Values) -> float:
-    """What the numbers give with no factors for their units."""
-    return replace(equation, empirical=True).evaluate(numbers)
+class _Amount(sp.Symbol):
+    """A number and its unit in the place of a symbol. Its name is its LaTeX."""
+
+    def _latex(self, printer: object = None) -> str:
+        return str(self.name)
 
 
-def _ends(
-    symbol: Quantity, numbers: Values, unscaled: float, result: float
-) -> tuple[Values, list[str]]:
-    """The numbers to put into a formula, and the LaTeX for what they come to."""
-    ends = [_bold(result, symbol.unit)]
-    if math.isclose(unscaled, result, rel_tol=1e-9):
-        return numbers, ends
-    # Mixed units: work in grams, metres and days, and convert in plain sight.
-    if size(symbol.unit) != 1:
-        in_base = result * float(size(symbol.unit))
-        ends.insert(0, latex_number(in_base) + latex_unit(base_unit(symbol.unit)))
-    return {q: number * float(size(q.unit)) for q, number in numbers.items()}, ends
-
-
-def _bold(number: float, unit: str) -> str:
-    return rf"\mathbf{{{latex_number(number)}}}{latex_unit(unit)}"
-
-
-def _as_written(tree: Tree, numbers: Values | None = None) -> str:
-    """LaTeX in the student's own order, with any `numbers` in place of their symbols."""
-    shown = {
-        q: sp.Float(f"{x:.0f}" if abs(x) >= 1e3 else f"{x:.4g}") for q, x in (numbers or {}).items()
-    }
-    return as_typed(replaced(tree, shown))
+def _as_written(tree: Tree, amounts: Mapping[Quantity, str] | None = None) -> str:
+    """LaTeX in the student's own order, with any `amounts` in place of their symbols."""
+    return as_typed(replaced(tree, {q: _Amount(tex) for q, tex in (amounts or {}).items()}))
 
 
 def _printed_width(maths: str) -> int:
-    maths = re.sub(r"\\(left|right|mathrm|mathbf|,)|\{,\}|_\{\w*\}| ", "", maths)
+    maths = re.sub(r"\\(left|right|mathbf|[, ])|\{,\}|_\{\w*\}| ", "", maths)
+    maths = re.sub(r"\\mathrm\{(.*?)\}", r"\1", maths.replace(r"{\cdot}", "").replace("^", ""))
     maths = re.sub(r"\\(?!frac)[a-z]+", "xx", maths)
     maths = re.sub(r"\\frac\{([^{}]*)\}\{([^{}]*)\}", lambda m: max(m.groups(), key=len), maths)
     return len(maths) + 2 * maths.count("=")

@@ -1,5 +1,7 @@
 """A page of hand calculation that stays up to date, like a spreadsheet."""
 
+from copy import copy
+
 import sympy as sp
 
 from asp_lib.core.equations import Equation
@@ -73,6 +75,16 @@ class Worksheet:
         before = self._entries
         self._keep(updated(before, inputs))
         return what_moved(before, self._entries)
+
+    def what_if(self, /, *shown: Quantity | str, **given: Given) -> Table:
+        """What `let` would move, or only the results named first. The sheet stays as it is."""
+        trial = copy(self)
+        trial.let(**given)
+        kept = {symbol_named(name, trial._entries) for name in (*shown, *given)}
+        if absent := kept - trial._entries.keys():
+            raise ValueError(f"The sheet has no value for {meanings(absent)}.")
+        after = {q: entry for q, entry in trial._entries.items() if q in kept or not shown}
+        return what_moved(self._entries, after) or Table(["What moved"], [["Nothing"]])
 
     def work(
         self,

@@ -156,7 +156,7 @@ def test_reordering_never_changes_the_value(expression):
     numbers = {Q: 5, V: 7, X: 17}
     expected = expression.xreplace(numbers)
     assume(sp.S(expected).is_finite)
-    text = latex(expression, numbers)
+    text = latex(expression, {q: str(number) for q, number in numbers.items()})
     for typeset, typed in {
         r"\frac": "",
         "}{": ")/(",
@@ -206,8 +206,8 @@ def test_a_worked_line_shows_formula_numbers_and_the_change_of_unit():
     sheet = Worksheet(Q="0.25 m3/s", S_0=250, S=10, Y_obs=0.25)
     (line,) = sheet.work(cmas.SLUDGE_PRODUCTION)
     assert line.parts[2:] == (
-        r"0.25 \times 21{,}600 \times \left(250 - 10\right)",
-        r"1{,}296{,}000\ \mathrm{g/d}",
+        r"0.25 \times 21{,}600\ \mathrm{m^3/d} \times "
+        r"\left(0.25\ \mathrm{kg/m^3} - 0.01\ \mathrm{kg/m^3}\right)",
         r"\mathbf{1{,}296}\ \mathrm{kg\ VSS/d}",
     )
     assert sheet["P_x"] == pytest.approx(1296)

@@ -160,4 +160,14 @@ def test_a_questions_steps_may_revise_a_value_as_its_answer_does():
     steps = [cmas.HRT, Equation(V, 2 * Q * theta), Equation(V, 1.2 * V)]
     question = Calculation("Margin", "", given={Q: 100, V: 50}, steps=steps)
     assert question.right_answer("") == pytest.approx(120)
-    assert r"1.2 \times 100 = \mathbf{120}" in question.solution("")
+    assert r"1.2 \times 100\ \mathrm{m^3} = \mathbf{120}" in question.solution("")
+
+
+def test_what_if_shows_what_would_move_and_moves_nothing():
+    sheet = Worksheet(Q=100, V=50, X=2000, S_0=200)
+    sheet.work(cmas.HRT, cmas.FOOD_TO_MASS)
+    assert [row[-1] for row in sheet.what_if(V=100).rows] == ["100 m³", "1 d", "0.1 /d"]
+    assert [row[-1] for row in sheet.what_if("HRT", V=100).rows] == ["100 m³", "1 d"]
+    assert (sheet["V"], sheet["HRT"]) == (50, 0.5)
+    with pytest.raises(ValueError, match="no value for SVI"):
+        sheet.what_if("SVI", V=100)
