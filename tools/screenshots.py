@@ -61,6 +61,7 @@ def main() -> None:
     parser.add_argument("chapter", metavar="NN", help="such as 01")
     parser.add_argument("folder", type=Path)
     parser.add_argument("--dark", action="store_true", help="use JupyterLab's dark theme")
+    parser.add_argument("--slides", action="store_true", help="leave out the pages")
     options = parser.parse_args()
     (notebook,) = NOTEBOOKS.glob(f"{options.chapter}*.ipynb")
     options.folder.mkdir(parents=True, exist_ok=True)
@@ -72,7 +73,7 @@ def main() -> None:
                 lab.command("apputils:change-theme", theme="JupyterLab Dark")
             lab.run_all()
             sheets = {
-                "pages": _tiled(_pages(lab), 2, 1, 1),
+                "pages": [] if options.slides else _tiled(_pages(lab), 2, 1, 1),
                 "slides": _tiled(_slides(lab), 2, 3, 2),
             }
     for kind, images in sheets.items():
