@@ -1,0 +1,1 @@
+"""Whole HTML pages, from templates. They need no script, font or network."""
