@@ -22,8 +22,8 @@ MOST_BYTES = 5_000 * MB  # of notebooks and inner zips, unpacked
 _INDEX_ENTRY = 500  # bytes in a zip's index for one file, with room for a long path
 _LONGEST_ENDING = 70_000  # bytes after the index, with the longest comment
 _NOTEBOOK = re.compile(r"(?i)\.ipynb(\.txt|\.json)?$")  # Some browsers add an ending.
-_NOT_WORK = re.compile(r"(?i)\.(txt|csv|xlsx|md|toml|png|svg|db|ini)$")
-_HIDDEN = re.compile(r"(^|/)(\.[^./]|__MACOSX(/|$))")
+_ACCESSORY = re.compile(r"(?i)\.(txt|csv|xlsx|md|toml|png|svg)$")
+_HIDDEN = re.compile(r"(^|/)(\.[^./]|__MACOSX(/|$)|(?i:thumbs\.db|desktop\.ini)$)")
 
 
 @dataclass(frozen=True)
@@ -34,9 +34,14 @@ class File:
     read: Callable[[], bytes] = bytes
     problem: str = ""
 
+    @property
+    def is_accessory(self) -> bool:
+        """Whether it is of a kind that often lies beside a notebook, as a receipt or data do."""
+        return bool(_ACCESSORY.search(self.name)) and not _NOTEBOOK.search(self.name)
+
 
 def files_in(source: Path) -> Iterator[File]:
-    """Each notebook, and each other file that may be a student's work. Nothing is written."""
+    """Each notebook, and each other file that is not hidden. Nothing is written."""
     if not source.exists():
         raise ValueError(f"There is no folder or zip called {source}.")
     walk = _Walk()
@@ -77,7 +82,7 @@ class _Walk:
     def entry(self, name: str, size: int, read: Callable[[], bytes], depth: int) -> Iterator[File]:
         is_notebook, is_zip = _NOTEBOOK.search(name), name.lower().endswith(".zip")
         limit = LARGEST_INNER_ZIP if is_zip else LARGEST_NOTEBOOK
-        if _HIDDEN.search(name) or (_NOT_WORK.search(name) and not is_notebook):
+        if _HIDDEN.search(name):
             return
         if not (is_notebook or is_zip):
             yield File(name, problem="Not read: it is not a notebook or a zip.")

@@ -1,90 +1,131 @@
-"""A page to hand back to each student: each question, their answer, the verdict and the mark."""
+"""The pages that show answers: one to hand back to each student, and one for the instructor."""
 
-import hashlib
 import json
-import re
-from collections.abc import Iterable
-from html import escape
-from pathlib import Path
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from typing import IO
 
-from asp_tutor.cards import Tint
+from asp_lib.core.units import with_unit
+from asp_tutor.marking.adjustments import TOTAL
 from asp_tutor.marking.assignment import Assignment
-from asp_tutor.marking.markup import as_blocks, as_html, document
-from asp_tutor.marking.notebook import HandIn
+from asp_tutor.marking.hand_in import HandIn, Shown
+from asp_tutor.marking.student_pages import Item, items
 from asp_tutor.marking.students import Student
-from asp_tutor.questions.exercises import Exercise, student_name
-
-_PLAIN_NAME = re.compile(
-    r"(?!(con|prn|aux|nul|com\d|lpt\d)(\.|$))\w[\w.@+-]{0,49}"
-)  # on Windows too
-_STYLE = f"""
-body {{ font: 17px/1.5 system-ui, sans-serif; color: #1a1a1a; background: #fff;
-  max-width: 44em; margin: 1.5em auto; padding: 0 1em; overflow-wrap: break-word }}
-h1 {{ margin: .3em 0 }}
-h2 {{ display: flex; justify-content: space-between; gap: 1em; font-size: 1.1em; margin: 0 }}
-h2 > :last-child {{ white-space: nowrap }}
-p, ul, ol, table {{ margin: .5em 0 }}
-section {{ margin-top: 1.5em; padding-top: .8em; border-top: 1px solid #ccc; break-inside: avoid }}
-.verdict {{ --tint: {Tint.ASIDE}; padding: .1em 1em; border-left: 4px solid rgb(var(--tint));
-  background: rgba(var(--tint), .08); overflow-x: auto }}
-.right {{ --tint: {Tint.RIGHT} }}
-.wrong {{ --tint: {Tint.WRONG} }}
-table {{ border-collapse: collapse; font-size: .9em }}
-th, td {{ padding: .15em .8em .15em 0; border-bottom: 1px solid #ddd }}
-svg {{ fill: currentColor; overflow: visible; max-width: 100% }}
-"""
+from asp_tutor.maths.spelling import code
+from asp_tutor.pages.rendering import render
+from asp_tutor.questions.exercises import Exercise, Question, student_name
 
 
-class Verdicts:
-    """What each notebook's answers were told. It waits in a `scratch` file, and not in memory."""
+class Answers:
+    """What the pages show of each answer. It waits in a `scratch` file, and not in memory."""
 
     def __init__(self, scratch: IO[bytes]) -> None:
         self._scratch = scratch
-        self._places: dict[HandIn, int] = {}
+        self._places: dict[HandIn, dict[str, int]] = {}
 
     def keep(self, work: HandIn) -> None:
-        """Add a notebook's, at the end."""
-        self._places[work] = self._scratch.seek(0, 2)
-        self._scratch.write(f"{json.dumps(work.told)}\n".encode())
+        """Take a notebook's from it."""
+        self._places[work] = {}
+        for name, shown in work.shown.items():
+            self._places[work][name] = self._scratch.seek(0, 2)
+            self._scratch.write(f"{json.dumps(shown)}\n".encode())
+        work.shown = {}
 
-    def of(self, work: HandIn) -> dict[str, str]:
-        """A notebook's, as Markdown by exercise."""
-        self._scratch.seek(self._places[work])
-        return json.loads(self._scratch.readline())
-
-
-def page_paths(folder: Path, students: Iterable[Student]) -> list[Path]:
-    """A file in `folder` for each student, named after the id if that is fit for a file's name."""
-    names: dict[str, None] = {}
-    for student in students:
-        name = student_name(student.label)
-        while name in names or not _PLAIN_NAME.fullmatch(name):
-            digest = hashlib.sha256(name.encode(errors="replace")).hexdigest()[:8]
-            name = "-".join([*re.findall(r"\w+", name[:40]), digest])
-        names[name] = None
-    return [folder / f"{name}.html" for name in names]
+    def of(self, student: Student, name: str) -> Shown:
+        """The student's answer that counts."""
+        if name not in student.counted:
+            return Shown("No answer.")
+        self._scratch.seek(self._places[student.counted[name]][name])
+        return Shown(*json.loads(self._scratch.readline()))
 
 
-def feedback_page(student: Student, assignment: Assignment, verdicts: Verdicts) -> bytes:
-    """The page, which needs no script, font or network, and names nobody else."""
-    told = {work: verdicts.of(work) for work in student.works}
-    total = f"{student.total(assignment.marks):g} out of {assignment.out_of:g}"
-    body = [f"<p>Marks for <b>{escape(student.id)}</b>: <b>{total}</b>.</p>"]
-    if not student.works:
-        body.append("<p>No notebook with this id was found. If you handed one in, say so.</p>")
-    for name, question in assignment.questions.items():
-        mark, worth = student.mark(name), assignment.marks[name]
-        state, earned, verdict = "", "0", "No answer."
-        if mark:
-            verdict = told[student.counted[name]][name]
-            state = {True: "right", False: "wrong", None: ""}[mark.right]
-            score = student.score(name, worth)
-            earned = "?" if score is None else f"{score:g}"
-        body += [
-            f'<section id="{name}"><h2><span>{name} {as_html(question.title)}</span> '
-            f"<span>{earned} / {worth:g}</span></h2>",
-            as_blocks(question.prompt(Exercise(name, question, student.id).seed)),
-            f'<div class="verdict {state}">{as_blocks(verdict)}</div></section>',
-        ]
-    return document(assignment.title, _STYLE, body)
+def feedback_page(student: Student, assignment: Assignment, answers: Answers) -> Iterator[str]:
+    """Each question, the answer, the verdict and the mark. It names nobody else."""
+
+    def numbers_for(name: str) -> str:
+        work = student.counted.get(name) or next(iter(student.works), None)
+        return work.student if work else student.id
+
+    def answer(item: Item) -> dict[str, object]:
+        mark, worth = student.mark(item.name), assignment.marks[item.name]
+        adjustment = student.adjustment(item.name)
+        is_ours = mark and adjustment.mark is None
+        return {
+            "item": item,
+            "worth": worth,
+            "score": student.score(item.name, worth) if mark or adjustment.mark else 0,
+            "state": {True: "right", False: "wrong", None: ""}[mark.right] if is_ours else "",  # type: ignore[union-attr]
+            "shown": answers.of(student, item.name),
+            "adjustment": adjustment,
+        }
+
+    return render(
+        "feedback",
+        title=assignment.title,
+        student=student,
+        total=student.total(assignment.marks),
+        out_of=assignment.out_of,
+        to_come=student.to_come(assignment.marks),
+        whole=student.adjustment(TOTAL),
+        has_other_numbers=any(work.key != student_name(student.id) for work in student.works),
+        answers=map(answer, items(assignment, numbers_for)),
+    )
+
+
+@dataclass(frozen=True)
+class Pile:
+    """The `students` whose answers to one question the instructor has to read."""
+
+    name: str
+    question: Question
+    worth: float
+    text: str
+    students: list[Student]
+
+    @property
+    def waiting(self) -> int:
+        """How many have no mark yet."""
+        return sum(student.adjustment(self.name).mark is None for student in self.students)
+
+
+def piles_to_read(assignment: Assignment, students: Sequence[Student]) -> list[Pile]:
+    """Question by question. Work that is held waits until its sender is settled."""
+    piles, setting = [], ""
+    for item in items(assignment, lambda _: ""):
+        setting = item.problem.text if item.problem else setting if item.is_part else ""
+        if readers := [s for s in students if s.needs_reading(item.name) and not s.held]:
+            text = f"{setting}\n\n{item.text}"
+            piles.append(Pile(item.name, item.question, assignment.marks[item.name], text, readers))
+    return piles
+
+
+def written_page(
+    assignment: Assignment, piles: Sequence[Pile], answers: Answers, table: str
+) -> Iterator[str]:
+    """The answers in the piles, with what is needed to mark them in the `table`."""
+
+    def answers_in(pile: Pile) -> Iterator[dict[str, object]]:
+        for student in pile.students:
+            yield {
+                "student": student.id,
+                "key": " ".join(_key(assignment, pile.name, student, answers)),
+                "shown": answers.of(student, pile.name),
+                "adjustment": student.adjustment(pile.name),
+            }
+
+    title = f"{assignment.title}: to mark by hand"
+    return render("written", title=title, table=table, piles=piles, answers_in=answers_in)
+
+
+def _key(assignment: Assignment, name: str, student: Student, answers: Answers) -> Iterator[str]:
+    """The student's numbers, and the right answers up to this one, beside their earlier ones."""
+    question, picked_by = assignment.questions[name], student.counted[name].student
+    for other in (other for other in (*question.follows, name) if other in assignment.questions):
+        task = Exercise(other, assignment.questions[other], picked_by)
+        if task.kind != "written":
+            _, answer, unit = task.question.key(task.seed)
+            right = with_unit(answer, unit) if isinstance(answer, float) else code(answer, 600)
+            theirs = answers.of(student, other).reading or "nothing"
+            yield f"{other} is {right}" + ("." if other == name else f", and they gave {theirs}.")
+    if numbers := question.key(Exercise(name, question, picked_by).seed)[0]:
+        yield f"Their numbers: {numbers}."

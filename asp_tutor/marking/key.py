@@ -4,7 +4,8 @@ import math
 from collections.abc import Iterator
 from pathlib import Path
 
-from asp_tutor.marking.tables import Row, class_list, require_writable, write_table
+from asp_tutor.files import all_or_nothing
+from asp_tutor.marking.tables import Row, as_table, class_list, require_writable
 from asp_tutor.questions.exercises import Exercise, Questions
 
 
@@ -19,7 +20,8 @@ def write_key(
     """Write one row for each student and exercise, and return the number of students."""
     require_writable(output, roster, overwrite)
     students = list(dict.fromkeys(class_list(roster, column).ids))
-    write_table(output, "Key", _rows(students, questions))
+    with all_or_nothing(overwrite) as batch:
+        batch.write(output, as_table(output, "Key", _rows(students, questions)))
     return len(students)
 
 

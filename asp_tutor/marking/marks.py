@@ -1,153 +1,226 @@
-"""Mark a class, and write the marks, the notes, the page for the lecture and the feedback."""
+"""Mark a class, and write the marks, the notes, the pages and the file for the course site."""
 
-import sys
 import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import partial
 from pathlib import Path
 
 from asp_lib.records.roster import ClassList
+from asp_tutor.files import Batch, all_or_nothing, require_folder, require_place
+from asp_tutor.marking import adjustments, upload
+from asp_tutor.marking.adjustments import Line
 from asp_tutor.marking.assignment import Assignment
-from asp_tutor.marking.download import files_in
-from asp_tutor.marking.feedback import Verdicts, feedback_page, page_paths
+from asp_tutor.marking.feedback import Answers, Pile, feedback_page, piles_to_read, written_page
+from asp_tutor.marking.hand_in import HandIn
 from asp_tutor.marking.key import worked
-from asp_tutor.marking.notebook import HandIn, mark_notebook
+from asp_tutor.marking.lecture import lecture_page
+from asp_tutor.marking.notebook import mark_notebook
 from asp_tutor.marking.notes import HEADINGS, Note
-from asp_tutor.marking.page import class_page
+from asp_tutor.marking.placing import Class
+from asp_tutor.marking.reading import Download, read_download
 from asp_tutor.marking.senders import is_late
-from asp_tutor.marking.students import Class, Student
-from asp_tutor.marking.tables import Row, check_absent, class_list, require_writable, write_table
-from asp_tutor.questions.exercises import Exercise, Questions
+from asp_tutor.marking.student_pages import is_ours, write_pages
+from asp_tutor.marking.students import Student
+from asp_tutor.marking.tables import Row, as_table, class_list, require_writable
+from asp_tutor.questions.exercises import Exercise, Questions, student_name
+
+TO_COME = "still to mark"  # heads a column of the marks
+
+
+@dataclass(frozen=True)
+class Files:
+    """What `mark` is asked to read and to write. `column` and `into` are the roster's headings."""
+
+    source: Path
+    output: Path
+    roster: Path | None = None
+    column: str | None = None
+    adjust: Path | None = None
+    feedback: Path | None = None
+    upload: Path | None = None
+    into: str | None = None
+    overwrite: bool = False
+
+    @property
+    def notes(self) -> Path:
+        """What needs the instructor's eye."""
+        return self.output.with_stem(f"{self.output.stem}-notes")
+
+    @property
+    def lecture(self) -> Path:
+        """How the class did."""
+        return self.output.with_suffix(".html")
+
+    @property
+    def written(self) -> Path:
+        """The answers to be marked by hand."""
+        return self.output.with_name(f"{self.output.stem}-written.html")
+
+    @property
+    def table(self) -> Path:
+        """The table to fill in, and to give back as `adjust`."""
+        return self.output.with_stem(f"{self.output.stem}-adjust")
+
+    def check(self) -> None:
+        """Refuse what cannot be done, before any work is done for it."""
+        require_writable(self.output, self.roster, self.overwrite)
+        require_writable(self.notes, self.roster, self.overwrite)
+        if self.column and not self.roster:
+            raise ValueError("--column names a column of the roster, so give --roster too.")
+        if (self.upload or self.into) and not (self.upload and self.into and self.roster):
+            raise ValueError("For a file to upload, give all of --roster, --upload and --into.")
+        if self.upload:
+            require_place(self.upload, self.overwrite, "--upload")
+        if self.feedback:
+            require_folder(self.feedback, "--feedback")
+
+    def holds(self, path: Path) -> bool:
+        """Whether a file among the hand-ins is one of these."""
+        named = (self.output, self.notes, self.lecture, self.written, self.table)
+        given = filter(None, (self.roster, self.adjust, self.upload))
+        if any(path.name == own.name and path.resolve() == own.resolve() for own in given):
+            return True
+        is_page = self.feedback and path.parent.resolve() == self.feedback.resolve()
+        return bool(is_page and path.suffix == ".html") or path.name in (own.name for own in named)
 
 
 @dataclass(frozen=True)
 class Report:
-    """What `mark_class` found, and where it wrote the notes and the page."""
+    """What `mark_class` found. `open_rows` counts the answers and senders left to the instructor.
+
+    `table` is where to put those, and `uploaded` counts the totals in the file for the site.
+    """
 
     notebooks: int
     students: int
     notes: list[Note]
-    notes_file: Path
-    page_file: Path
+    has_written: bool
+    open_rows: int
+    table: Path
+    uploaded: int
 
 
-def mark_class(
-    source: Path,
-    output: Path,
-    book: Questions,
-    *,
-    assignment: Assignment | None = None,
-    roster: Path | None = None,
-    column: str | None = None,
-    feedback: Path | None = None,
-    overwrite: bool = False,
-) -> Report:
-    """Write the marks to `output`. With no `assignment`, each exercise of the book is worth 1."""
-    require_writable(output, roster, overwrite)
-    notes_file, page_file = output.with_stem(f"{output.stem}-notes"), output.with_suffix(".html")
-    require_writable(notes_file, roster, overwrite)
-    if column and not roster:
-        raise ValueError("--column names a column of the roster, so give --roster too.")
-    if feedback and any(path.is_file() for path in (feedback, *feedback.parents)):
-        raise ValueError(f"--feedback needs a folder, and {feedback} cannot be one.")
-    listed = class_list(roster, column) if roster else None
-    mark = partial(
-        mark_notebook, questions=assignment.questions if assignment else book, known=book
+def mark_class(files: Files, book: Questions, assignment: Assignment | None = None) -> Report:
+    """Write everything or nothing. With no `assignment`, each exercise of the book is worth 1."""
+    files.check()
+    roster = class_list(files.roster, files.column) if files.roster else None
+    if roster and files.upload and files.into:
+        upload.column_headed(roster.layout, files.into)
+        upload.require_same_form(files.upload, roster.layout)
+    lines = adjustments.read_lines(files.adjust) if files.adjust else []
+    table = _table_in_use(files)
+    with (
+        tempfile.TemporaryFile() as scratch,
+        all_or_nothing(files.overwrite, [files.source, files.roster, files.adjust]) as batch,
+    ):
+        answers = Answers(scratch)
+        download, notes = _marked(files, book, assignment, answers)
+        group = _placed(download, roster, lines, bool(assignment and not assignment.practice))
+        students, present = group.students, [s for s in group.students if s.works]
+        scheme = assignment or _one_mark_each(book, {n for s in present for n in s.asked})
+        _adjust(group, lines, scheme)
+        _try_own_questions(scheme, book, present)
+        unread = download.worth_a_note()
+        notes = [*(Note(group.sender_of(f.name), f.name, "", f.problem) for f in unread), *notes]
+        notes += group.notes
+
+        rows = _marks(scheme, students, roster if assignment else None, bool(assignment))
+        batch.write(files.output, as_table(files.output, "Marks", rows))
+        batch.write(files.notes, as_table(files.notes, "Notes", [HEADINGS, *notes]))
+        title = assignment.title if assignment else ""
+        batch.write(files.lecture, lecture_page(scheme.questions, present, title))
+        piles = piles_to_read(scheme, students)
+        if piles:
+            page = written_page(scheme, piles, answers, (table or files.table).name)
+            batch.write(files.written, page)
+        elif is_ours(files.written, "written"):
+            batch.remove(files.written)
+        open_rows = list(_open_rows(piles, students))
+        if not table and open_rows:
+            content = as_table(files.table, "Adjust", [adjustments.HEADINGS, *open_rows])
+            batch.write(files.table, content)
+        elif not table and files.table.exists():
+            batch.remove(files.table)
+        if files.feedback:
+            pages = (
+                (s.id, feedback_page(s, assignment or _own_scheme(scheme, s), answers))
+                for s in students
+                if s.is_settled
+            )
+            write_pages(batch, files.feedback, "--feedback", "feedback", pages)
+        uploaded = _write_upload(batch, files, roster, group, scheme) if roster else 0
+    return Report(
+        len(download.works),
+        len(present),
+        notes,
+        bool(piles),
+        len(open_rows),
+        table or files.table,
+        uploaded,
     )
 
-    def is_ours(name: str) -> bool:
-        path = (source / name).resolve()
-        in_feedback = feedback and path.parent == feedback.resolve() and path.suffix == ".html"
-        return bool(in_feedback) or name == page_file.name
 
-    with tempfile.TemporaryFile() as scratch:
-        notes: list[Note] = []
-        works, verdicts = [], Verdicts(scratch)
-        for work in _marked_notebooks(source, mark, notes, is_ours):
-            if feedback:
-                verdicts.keep(work)
-            notes += _notes_on(work, "assignment" if assignment else "workbook")
-            work.told, work.notes = {}, {}  # Only the marks stay in memory.
-            works.append(work)
-        group = Class(works, listed)
-        nameless = [Student("", "", [work]) for work in group.nameless]
-        present = [student for student in group.students if student.works]
-        counted = [*present, *(student for student in nameless if student.counted)]
-        scheme = assignment or _one_mark_each(book, {n for s in counted for n in s.asked})
-        notes += [*(_no_id(student, group, scheme) for student in nameless), *group.notes]
-
-        page = class_page(scheme.questions, counted, assignment.title if assignment else "")
-        handed_back = [student for student in group.students if not student.disputed]
-        paths = page_paths(feedback, handed_back) if feedback else []
-        _require_free(page_file, page, paths, overwrite)
-        _try_own_questions(scheme, book, group.students)
-        rows = _weighted_rows(scheme, group, listed) if assignment else _plain_rows(scheme, group)
-        write_table(output, "Marks", rows)
-        write_table(notes_file, "Notes", [HEADINGS, *notes])
-        page_file.write_bytes(page)
-        for student, path in zip(handed_back, paths, strict=False):
-            own = assignment or _one_mark_each(book, student.asked)
-            path.parent.mkdir(parents=True, exist_ok=True)
-            path.write_bytes(feedback_page(student, own, verdicts))
-    return Report(len(works), len(present), notes, notes_file, page_file)
+def _table_in_use(files: Files) -> Path | None:
+    """The instructor's own table, if there is one. That is never written to."""
+    if not files.adjust and files.table.exists() and adjustments.read_lines(files.table):
+        raise ValueError(
+            f"{files.table} has been filled in, and these marks would leave it out. Add "
+            f"--adjust {files.table}, or move it away."
+        )
+    return files.adjust
 
 
-def _marked_notebooks(
-    source: Path,
-    mark: Callable[[str, bytes], HandIn],
-    notes: list[Note],
-    is_ours: Callable[[str], bool],
-) -> Iterator[HandIn]:
-    # Counting first also refuses an oversized download before any of it is marked.
-    count, problems = 0, []
-    for file in files_in(source):
-        if not file.problem:
-            count += 1
-        elif not is_ours(file.name):
-            problems.append(Note("", file.name, "", file.problem))
-    if not count:
-        found = "".join(f"\n{note}" for note in problems[:10])
-        raise ValueError(f"There is no notebook to mark in {source}.{found}")
-    notes += problems
-    for done, file in enumerate((file for file in files_in(source) if not file.problem), 1):
-        try:
-            work = mark(file.name, file.read())
-        except (OSError, ValueError) as error:
-            notes.append(Note("", file.name, "", f"Not read: {error}"))
+def _marked(
+    files: Files, book: Questions, assignment: Assignment | None, answers: Answers
+) -> tuple[Download, list[Note]]:
+    notes: list[Note] = []
+
+    def mark(file: str, content: bytes) -> HandIn:
+        if assignment:
+            rules = {"sealed": not assignment.practice, "slip_credit": assignment.slip_credit}
+            work = mark_notebook(file, content, assignment.questions, book, **rules)  # type: ignore[arg-type]
         else:
-            yield work
-        _show_progress(done, count)
+            work = mark_notebook(file, content, book)
+        notes.extend(_notes_on(work, "assignment" if assignment else "workbook"))
+        work.notes = {}
+        answers.keep(work)  # Only the marks stay in memory.
+        return work
 
-
-def _show_progress(done: int, count: int) -> None:
-    """A bar on a terminal. A log gets a line for each fifth of the work."""
-    bar = f"[{'#' * (30 * done // count):<30}] {done}/{count} notebooks"
-    if sys.stderr.isatty():
-        print(f"\r{bar}", end="\n" * (done == count), file=sys.stderr, flush=True)
-    elif 5 * done // count > 5 * (done - 1) // count:
-        print(bar, file=sys.stderr, flush=True)
+    return read_download(files.source, mark, files.holds), notes
 
 
 def _notes_on(work: HandIn, whole: str) -> list[Note]:
     if not work.asked:
         work.note(f"It holds none of the {whole}'s exercises.")
-    elif work.student and not work.marks:
+    elif not work.marks:
         work.note("It has no answers. Was it saved before it was handed in?")
     if is_late(work.file):
         work.note("Its name says that it was late. No marks have been taken off.")
     return [Note(work.student, work.file, ", ".join(on), say) for say, on in work.notes.items()]
 
 
-def _no_id(student: Student, group: Class, scheme: Assignment) -> Note:
-    (work,) = student.works
-    right = sum(bool(mark.right) for mark in work.marks.values())
-    note = (
-        f"It has no id, so it has no row.{group.suggestion(work)} With the class's numbers, it has "
-        f"{right} right of {len(work.marks)} answered, for a total of "
-        f"{student.total(scheme.marks):g}."
-    )
-    return Note("", work.file, "", note)
+def _placed(
+    download: Download, roster: ClassList | None, lines: Sequence[Line], sealed: bool
+) -> Class:
+    listed = set(map(student_name, roster.ids)) if roster else None
+    settled = {}
+    for file, line in adjustments.settled_senders(lines, {work.file for work in download.works}):
+        if listed and student_name(line.student) not in listed:
+            raise line.fault(f"{line.student!r} is not on the roster.")
+        settled[file] = line.student
+    return Class(download.works, download.senders, roster, settled, sealed)
+
+
+def _adjust(group: Class, lines: Sequence[Line], scheme: Assignment) -> None:
+    for line in (line for line in lines if not adjustments.is_path(line.question)):
+        if not (student := group.find(line.student)):
+            raise line.fault(
+                f"No student has the id {line.student!r}. If their work is kept apart, first say "
+                "whose it is. If a spreadsheet has changed the id, use xlsx files."
+            )
+        name, adjustment = line.adjustment(scheme.marks)
+        if student.adjustments.setdefault(name, adjustment) != adjustment:
+            raise line.fault(f"An earlier line is about {name} for {student.id} too. Keep one.")
 
 
 def _one_mark_each(book: Questions, asked: set[str]) -> Assignment:
@@ -155,45 +228,58 @@ def _one_mark_each(book: Questions, asked: set[str]) -> Assignment:
     return Assignment("Your marks", {name: book[name] for name in names}, dict.fromkeys(names, 1))
 
 
-def _try_own_questions(scheme: Assignment, book: Questions, students: list[Student]) -> None:
+def _own_scheme(scheme: Assignment, student: Student) -> Assignment:
+    adjusted = student.adjustments.keys() & scheme.marks.keys()
+    return _one_mark_each(scheme.questions, student.asked | adjusted)
+
+
+def _try_own_questions(scheme: Assignment, book: Questions, students: Sequence[Student]) -> None:
     """One that fails for some student's numbers must stop the marking, and not cost them a mark."""
+    ids = dict.fromkeys(work.student for student in students for work in student.works)
     for name, question in scheme.questions.items():
-        for student in students if question.personal and name not in book else ():
-            worked(Exercise(name, question, student.id))
+        for student in ids if question.personal and name not in book else ():
+            worked(Exercise(name, question, student))
 
 
-def _require_free(page_file: Path, page: bytes, feedback: list[Path], overwrite: bool) -> None:
-    if page_file.resolve() in (path.resolve() for path in feedback):
-        raise ValueError(
-            f"{page_file} would be a student's page too. Give --feedback its own folder."
-        )
-    if overwrite:
-        return
-    # The same marks as CSV and as xlsx share one page.
-    if not (page_file.is_file() and page_file.read_bytes() == page):
-        check_absent(page_file)
-    for path in feedback:
-        check_absent(path, "--feedback")
+def _marks(
+    scheme: Assignment, students: Sequence[Student], roster: ClassList | None, weighted: bool
+) -> Iterator[Row]:
+    """What is unanswered or still open is left empty."""
+    has_to_come = any(student.to_come(scheme.marks) for student in students)
+    ours = [*scheme.marks, "total", *(["out_of"] if weighted else [])]
+    ours += [TO_COME] if has_to_come else []
+    taken = {"student", *ours}
+    theirs = [f"{h} (roster)" if h in taken else h for h in roster.header] if roster else []
+    yield ["student", *theirs, *ours]
+    for student in students:
+        cells = {name: student.score(name, worth) for name, worth in scheme.marks.items()}
+        cells["total"] = None if student.waiting else student.total(scheme.marks)
+        cells |= {"out_of": scheme.out_of, TO_COME: student.to_come(scheme.marks) or None}
+        details = student.details if student.details and theirs else [""] * len(theirs)
+        yield [student.id, *details, *(cells[heading] for heading in ours)]
 
 
-def _scores(student: Student, scheme: Assignment) -> Row:
-    """Each exercise's mark, and their total. What is unanswered or still open is left empty."""
-    marks = (student.score(name, worth) for name, worth in scheme.marks.items())
-    return [*marks, None if student.disputed else student.total(scheme.marks)]
+def _open_rows(piles: Sequence[Pile], students: Sequence[Student]) -> Iterator[Row]:
+    for student in (student for student in students if student.held):
+        yield ["", student.works[0].file, None, ""]
+    for pile in piles:
+        for student in (s for s in pile.students if s.adjustment(pile.name).mark is None):
+            yield [student.id, adjustments.as_question(pile.name), None, ""]
 
 
-def _plain_rows(scheme: Assignment, group: Class) -> Iterator[Row]:
-    yield ["student", *scheme.marks, "total"]
-    for student in group.students:
-        yield [student.label, *_scores(student, scheme)]
-
-
-def _weighted_rows(scheme: Assignment, group: Class, roster: ClassList | None) -> Iterator[Row]:
-    ours = ["student", *scheme.marks, "total", "out_of"]
-    theirs = (
-        [f"{name} (roster)" if name in ours else name for name in roster.header] if roster else []
-    )
-    yield [ours[0], *theirs, *ours[1:]]
-    for student in group.students:
-        details = student.details or [""] * len(theirs)
-        yield [student.label, *details, *_scores(student, scheme), scheme.out_of]
+def _write_upload(
+    batch: Batch, files: Files, roster: ClassList, group: Class, scheme: Assignment
+) -> int:
+    """Only a finished total goes to the site, where it would be taken for the final mark."""
+    if not (files.upload and files.into and files.roster):
+        return 0
+    totals = {}
+    for line, student in zip(roster.layout.lines, map(group.find, roster.ids), strict=True):
+        assert student is not None
+        has_marks = student.works or any(a.mark is not None for a in student.adjustments.values())
+        if has_marks and student.is_settled and not student.to_come(scheme.marks):
+            totals[line] = student.total(scheme.marks)
+    column = upload.column_headed(roster.layout, files.into)
+    content = upload.filled_in(files.roster.read_bytes(), roster.layout, column, totals)
+    batch.write(files.upload, content, "--upload")
+    return len(totals)

@@ -3,19 +3,23 @@
 import re
 import unicodedata
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping, Sequence
-from functools import lru_cache
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import PurePosixPath
+from typing import NamedTuple
 
-from asp_tutor.marking.notebook import HandIn
+from asp_tutor.marking.hand_in import HandIn
 
-_WEBSITES = re.compile(
-    r"(?:^|/)(?:"
-    r"(Participant_\d+|[^/]+?)(?:_\d+)?_assignsubmission_"  # Moodle
-    r"|([^/]+)_attempt_\d{4}-"  # Blackboard
-    r"|([^/_\d]+)_(?:(?i:late)_)?\d+_\d{3,}_"  # Canvas
-    r")"
-)
+# How each site starts the name of a file or a folder.
+_SITES = [
+    (site, re.compile(pattern))
+    for site, pattern in (
+        ("Moodle", r"(?:Participant|(?P<name>.+?))_(?P<number>\d+)_assignsubmission_"),
+        ("Blackboard", r"(?P<number>.+)_attempt_\d{4}-"),  # the title, and then the username
+        ("Brightspace", r"(?P<number>\d+)-\d+ - (?P<name>.+?) - "),
+        ("Canvas", r"(?:LATE_)?anon_(?P<number>[^_]+)_(?P<file>\d+)_"),
+        ("Canvas", r"(?P<name>.+?)_(?:(?i:late)_)?(?P<number>\d+)_(?P<file>\d{3,})_"),
+    )
+]
 # What tells one person's folders apart, and so does not tell people apart.
 _OCCASION = re.compile(
     r"(?i)\(\d+\)|\.zip$"
@@ -23,7 +27,30 @@ _OCCASION = re.compile(
     r"chapter|ch)(?![a-z])[\W_]*\d*"
 )
 _ATTEMPT = re.compile(r"(?i)attempt[ _-]?(\d{1,4}(?:-\d{1,4})*)")
+_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+_DATED = re.compile(rf" - ({'|'.join(_MONTHS)})\w* (\d\d?), (\d{{4}}) (\d\d?)(\d\d) ([AP])M")
 _LATE = re.compile(r"(?i)(?<![^\W_])late(?![^\W_])")
+_LONGEST_NAME = 10  # runs of letters or of digits, in a name or an id
+
+
+class Sender(NamedTuple):
+    """A course `site`'s own `number` for a person, and its `name` for them if it gives one.
+
+    With no site, `name` is a folder that holds one id's notebooks. That may be unknown, too.
+    """
+
+    site: str = ""
+    number: str = ""
+    name: str = ""
+
+    def __str__(self) -> str:
+        return f"{self.name or self.site} {self.number}".strip()
+
+    @property
+    def numbers(self) -> list[str]:
+        """What a roster may call this person. Blackboard's title can have underscores in it."""
+        parts = self.number.casefold().split("_")
+        return ["_".join(parts[start:]) for start in range(len(parts))]
 
 
 def is_late(path: str) -> bool:
@@ -32,13 +59,17 @@ def is_late(path: str) -> bool:
 
 
 def attempt(path: str) -> list[int]:
-    """The number or the date after "attempt", as Blackboard puts it there, or else nothing."""
+    """The date that Blackboard or Brightspace gives, or a number after "attempt", or nothing."""
+    if found := _DATED.search(path):
+        month, day, year, hour, minute, half = found.groups()
+        hours = int(hour) % 12 + (12 if half == "P" else 0)
+        return [int(year), _MONTHS.index(month) + 1, int(day), hours, int(minute)]
     found = _ATTEMPT.search(path)
     return list(map(int, found[1].split("-"))) if found else []
 
 
-def senders(works: Sequence[HandIn]) -> dict[HandIn, str]:
-    """The name that the website gave, or else the outermost folder with no other id, or else ""."""
+def senders(works: Sequence[HandIn], others: Iterable[str] = ()) -> dict[str, Sender]:
+    """Who sent each notebook, and each of the `others` among the files, by its path."""
     ids: dict[PurePosixPath, set[str]] = defaultdict(set)
     counts: Counter[PurePosixPath] = Counter()
     for work in works:
@@ -46,38 +77,79 @@ def senders(works: Sequence[HandIn]) -> dict[HandIn, str]:
             ids[folder] |= {work.key} - {""}
             counts[folder] += 1
 
-    def sender(work: HandIn) -> str:
-        if found := _WEBSITES.search(work.file):
-            return next(filter(None, found.groups()))
-        folders = reversed(PurePosixPath(work.file).parents)
+    def own_folder(path: str) -> Sender:
+        folders = reversed(PurePosixPath(path).parents)
         own = (f for f in folders if len(ids[f]) <= 1 and counts[f] < len(works))
-        return next(filter(None, (_OCCASION.sub("", f.name).strip(" _-") for f in own)), "")
+        names = (_OCCASION.sub("", folder.name).strip(" _-") for folder in own)
+        return Sender(name=next(filter(None, names), ""))
 
-    return {work: sender(work) for work in works}
+    paths = [*(work.file for work in works), *others]
+    by_site = _by_site(paths)
+    return {path: by_site.get(path) or own_folder(path) for path in paths}
+
+
+def _by_site(paths: Iterable[str]) -> dict[str, Sender]:
+    found = {path: match for path in paths if (match := next(_matches(path), None))}
+    # Canvas numbers each file once. "week_3_2026_ab123" and "week_3_2026_cd456" are not its names.
+    named = {match.string: match.groupdict().get("file") for _, match in found.values()}
+    shared = {file for file, count in Counter(named.values()).items() if file and count > 1}
+    return {
+        path: Sender(site, match["number"], match.groupdict().get("name") or "")
+        for path, (site, match) in found.items()
+        if named[match.string] not in shared
+    }
+
+
+def _matches(path: str) -> Iterator[tuple[str, re.Match[str]]]:
+    """From the outside in, since the site names the outside and a student names the inside."""
+    for part in path.split("/"):
+        yield from ((site, match) for site, start in _SITES if (match := start.match(part[:500])))
+
+
+class Directory:
+    """Finds students in a piece of text, in a time that does not depend on how many they are."""
+
+    def __init__(self, names: Mapping[str, Sequence[str]]) -> None:
+        self._words = {student: _parts(" ".join(name)) for student, name in names.items()}
+        self._ids: dict[tuple[str, ...], list[str]] = defaultdict(list)
+        self._names: dict[str, list[str]] = defaultdict(list)
+        for student, words in self._words.items():
+            # A short number is more likely to be a chapter's, a copy's or a year's.
+            if not (student.isdigit() and len(student) < 5):
+                self._ids[_parts(student)].append(student)
+            for spelling in {"".join(words[at:] + words[:at]) for at in range(len(words))}:
+                if len(spelling) > 2:
+                    self._names[spelling].append(student)
+
+    def named_in(self, text: str) -> list[str]:
+        """The ids that `text` holds, or else those with the longest name that it holds."""
+        runs = _runs(text)
+        if ids := [student for run in runs for student in self._ids.get(run, ())]:
+            return list(dict.fromkeys(ids))
+        spellings = [spelling for run in runs if (spelling := "".join(run)) in self._names]
+        return self._names[max(spellings, key=len)] if spellings else []
+
+    def is_unlike(self, name: str, student: str) -> bool:
+        """Whether a person's name has no word of a student's. A group's name may hold digits."""
+        letters = "".join(_parts(name))
+        words = [word for word in self._words.get(student, ()) if len(word) > 1]
+        return letters.isalpha() and bool(words) and not any(word in letters for word in words)
 
 
 def holds_id(text: str, student: str) -> bool:
     """Whether an id stands in `text`, and is not part of a longer word or number there."""
-    return (
-        bool(parts := _parts(student)) and f" {' '.join(parts)} " in f" {' '.join(_parts(text))} "
-    )
+    return _parts(student) in _runs(text)
 
 
-def named_in(text: str, names: Mapping[str, Iterable[str]]) -> list[str]:
-    """The ids that `text` holds, or else those whose names it holds, in either order."""
-    words = set(_parts(text))
-
-    def holds_name(name: Iterable[str]) -> bool:
-        parts = _parts(" ".join(name))
-        run_together = ("".join(parts[at:] + parts[:at]) for at in range(len(parts)))
-        is_more_than_initials = len("".join(parts)) > 2
-        return is_more_than_initials and bool(words >= set(parts) or words & set(run_together))
-
-    by_id = [student for student in names if holds_id(text, student)]
-    return by_id or [student for student, name in names.items() if holds_name(name)]
+def _runs(text: str) -> list[tuple[str, ...]]:
+    parts = _parts(text)
+    return [
+        parts[start:end]
+        for start in range(len(parts))
+        for end in range(start + 1, min(start + _LONGEST_NAME, len(parts)) + 1)
+    ]
 
 
-@lru_cache(maxsize=16_384)  # Each path is held against every id and name on the roster.
 def _parts(text: str) -> tuple[str, ...]:
     """Runs of letters and runs of digits, without the accents that a website may drop."""
     plain = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text.casefold()))

@@ -37,9 +37,12 @@ class Check:
 
 @dataclass
 class Source:
-    """The ids that the code sets, the exercises that it asks, and the checks in each cell."""
+    """The ids that the code sets, the exercises that it asks, and the checks in each cell.
 
-    students: list[str] = field(default_factory=list)
+    Each id comes with the place of its cell.
+    """
+
+    students: list[tuple[str, int]] = field(default_factory=list)
     exercises: set[str] = field(default_factory=set)
     checks: list[list[Check]] = field(default_factory=list)
 
@@ -57,8 +60,8 @@ def read_source(cells: Sequence[str]) -> Source:
         if (asked := _exercise_id(getattr(node, "value", None)))
     }
     unfilled: set[str] = set()
-    typed_in: list[str] = []  # ids given straight to `exercise`
-    for nodes, unparsed in parsed:
+    typed_in: list[tuple[str, int]] = []  # ids given straight to `exercise`
+    for place, (nodes, unparsed) in enumerate(parsed):
         checks = []
         for node in nodes:
             value = getattr(node, "value", None)
@@ -70,11 +73,11 @@ def read_source(cells: Sequence[str]) -> Source:
                 if asked := _exercise_id(value):
                     names[name] = asked
                 elif name == "student":
-                    found.students += _student(value)
+                    found.students += [(student, place) for student in _student(value)]
             if isinstance(node, ast.Call) and (asked := _exercise_id(node)):
                 found.exercises.add(asked)
                 for given in (*node.args[1:], *(keyword.value for keyword in node.keywords)):
-                    typed_in += _student(given)
+                    typed_in += [(student, place) for student in _student(given)]
             elif isinstance(node, ast.Call) and getattr(node.func, "attr", "") == "check":
                 owner = node.func.value  # type: ignore[attr-defined]
                 if asked := _exercise_id(owner) or _named(names, getattr(owner, "id", "")):
@@ -89,24 +92,27 @@ def read_source(cells: Sequence[str]) -> Source:
     return found
 
 
-def _parse(cell: str) -> tuple[list[ast.AST], list[str]]:
-    """A cell's nodes in order. If it is not Python, those of each line, and the lines left over."""
-    if not _MATTERS.search(cell):
-        return [], []
-    if len(cell) <= LONGEST_CELL and (nodes := _nodes(cell.strip())) is not None:
-        return nodes, []
-    lines = {line: _nodes(line) for line in map(str.strip, cell[:LONGEST_CELL].splitlines())}
+def statements_in(cell: str) -> tuple[list[ast.stmt], list[str]]:
+    """A cell's statements. If it is not Python, those of each line, and the lines left over."""
+    if len(cell) <= LONGEST_CELL and (whole := _statements(cell.strip())) is not None:
+        return whole, []
+    lines = {line: _statements(line) for line in map(str.strip, cell[:LONGEST_CELL].splitlines())}
     return (
-        [node for nodes in lines.values() for node in nodes or ()],
-        [line for line, nodes in lines.items() if nodes is None],
+        [statement for found in lines.values() for statement in found or ()],
+        [line for line, found in lines.items() if found is None],
     )
 
 
-def _nodes(code: str) -> list[ast.AST] | None:
+def _parse(cell: str) -> tuple[list[ast.AST], list[str]]:
+    statements, unparsed = statements_in(cell) if _MATTERS.search(cell) else ([], [])
+    return [node for statement in statements for node in ast.walk(statement)], unparsed
+
+
+def _statements(code: str) -> list[ast.stmt] | None:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # of "\mu" and the like
-            return [node for statement in ast.parse(code).body for node in ast.walk(statement)]
+            return ast.parse(code).body
     except (SyntaxError, ValueError, RecursionError, MemoryError):
         return None
 

@@ -1,4 +1,4 @@
-"""The roster in, and tables out as CSV or xlsx, where text stays text and no file is lost."""
+"""The roster in, and tables out as CSV or xlsx, where text stays text."""
 
 import csv
 import io
@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from asp_lib.records.roster import ClassList, read_class_list
+from asp_tutor.files import require_place
 
 Row = Sequence[str | float | None]
 _FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
@@ -22,33 +23,26 @@ def class_list(roster: Path, column: str | None) -> ClassList:
 
 
 def require_writable(output: Path, roster: Path | None, overwrite: bool) -> None:
-    """Refuse a name that cannot or may not be written, before any work is done for it."""
+    """Refuse a table's name that cannot or may not be written, before any work is done for it."""
     if output.suffix.lower() not in (".csv", ".xlsx"):
         raise ValueError(f"The output must be a .csv or .xlsx file, and {output} is neither.")
-    require_folder(output)
     if roster and roster.exists() and output.exists() and output.samefile(roster):
         raise ValueError(f"{output} is the roster itself. Give --output another name.")
-    if not overwrite:
-        check_absent(output)
+    require_place(output, overwrite)
 
 
-def require_folder(output: Path) -> None:
-    """Refuse a file in a folder that is not there."""
-    if not output.parent.is_dir():
-        raise ValueError(f"There is no folder {output.parent} to write {output.name} in.")
+def as_table(output: Path, title: str, rows: Iterable[Row]) -> bytes:
+    """The rows, of which the first is the header, in the form that `output` is named for.
 
-
-def check_absent(output: Path, option: str = "--output") -> None:
-    """Refuse to replace a file."""
-    if output.exists():
-        raise ValueError(f"{output} exists. Give {option} another name, or add --overwrite.")
-
-
-def write_table(output: Path, title: str, rows: Iterable[Row]) -> None:
-    """Write the rows, of which the first is the header. `title` names a workbook's sheet."""
+    `title` names a workbook's sheet.
+    """
     clean = ([_NOT_TEXT.sub("�", x) if isinstance(x, str) else x for x in row] for row in rows)
-    is_csv = output.suffix.lower() == ".csv"
-    output.write_bytes(_as_csv(clean) if is_csv else _as_xlsx(clean, title))
+    return _as_csv(clean) if output.suffix.lower() == ".csv" else _as_xlsx(clean, title)
+
+
+def without_guard(cell: str) -> str:
+    """Text from one of our CSV files, less the apostrophe that kept it from being a formula."""
+    return cell[1:] if cell[:1] == "'" and cell[1:].lstrip().startswith(_FORMULA_STARTS) else cell
 
 
 def _as_csv(rows: Iterable[Row]) -> bytes:
