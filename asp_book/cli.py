@@ -5,16 +5,17 @@ import io
 import os
 import sys
 import warnings
+from dataclasses import fields
 from pathlib import Path
 
-from asp_book.contents import QUESTIONS
+from asp_book.contents import QUESTIONS, markable
 from asp_book.files import NOTEBOOKS, copy_workbook, write_new
 
 START_PAGE = "00_start_here.ipynb"
 
 
 def main(arguments: list[str] | None = None) -> None:
-    """Run `copy`, `start`, `carry`, `assign`, `key` or `mark`."""
+    """Run `copy`, `start`, `carry`, `assign`, `paper`, `key` or `mark`."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a console may lack a path's letters
     arguments = sys.argv[1:] if arguments is None else arguments
@@ -32,6 +33,8 @@ def main(arguments: list[str] | None = None) -> None:
             _copy(options.folder)
     except (OSError, ValueError) as error:
         sys.exit(f"asp-workbook: {error}")
+    except KeyboardInterrupt:
+        sys.exit("asp-workbook: Stopped. No file is left half written.")
     if options.command == "start":
         _start(options.folder, for_jupyter)
 
@@ -60,11 +63,19 @@ def _parser() -> argparse.ArgumentParser:
     mark.add_argument("source", metavar="FOLDER_OR_ZIP", type=Path, help="what was handed in")
     mark.add_argument("--roster", metavar="FILE", type=Path, help="a table with a student column")
     mark.add_argument("--feedback", metavar="DIR", type=Path, help="write each student a page")
+    mark.add_argument("--adjust", metavar="FILE", type=Path, help="your own marks and comments")
+    mark.add_argument("--upload", metavar="FILE", type=Path, help="write the roster, with totals")
+    mark.add_argument("--into", metavar="HEADING", help="the roster's column for those totals")
+    paper = commands.add_parser("paper", help="write each student's exam paper and solutions")
+    paper.add_argument("assignment", metavar="FILE.toml", type=Path, help="exercises and marks")
+    paper.add_argument("--roster", metavar="FILE", type=Path, required=True, help="the students")
+    paper.add_argument("--output", metavar="DIR", type=Path, default="paper", help="a folder")
     for command, output in ((key, "key.csv"), (mark, "marks.csv")):
         command.add_argument("--assignment", metavar="FILE.toml", type=Path, help="count only this")
-        command.add_argument("--column", metavar="HEADING", help="the roster's column of ids")
         command.add_argument("--output", type=Path, default=output, help="a .csv or .xlsx file")
-    for command, run in ((assign, _assign), (key, _key), (mark, _mark)):
+    for command in (key, mark, paper):
+        command.add_argument("--column", metavar="HEADING", help="the roster's column of ids")
+    for command, run in ((assign, _assign), (key, _key), (mark, _mark), (paper, _paper)):
         command.set_defaults(run=run)
         command.add_argument("--overwrite", action="store_true", help="replace what exists")
     return parser
@@ -83,17 +94,14 @@ def _carry(options: argparse.Namespace) -> None:
 
 
 def _assign(options: argparse.Namespace) -> None:
-    from asp_book.handout import write_handout
+    from asp_book.handout import to_check, write_handout
     from asp_tutor.marking.assignment import read_assignment
 
-    assignment = read_assignment(options.assignment, QUESTIONS)
+    assignment = read_assignment(options.assignment, markable())
     output = options.output or options.assignment.with_suffix(".ipynb")
     write_handout(assignment, output, options.overwrite)
-    for name, question in assignment.questions.items():
-        if name not in QUESTIONS:  # so that its author can check it against their own working
-            numbers, answer, unit = question.key("")
-            given = f"with {numbers}, " if numbers else ""
-            print(f"{name}: {given}the answer is {answer} {unit}".strip())
+    for line in to_check(assignment):
+        print(line)
     print(f"Wrote {output}. Questions: {len(assignment.marks)}. Marks: {assignment.out_of:g}.")
 
 
@@ -101,7 +109,7 @@ def _key(options: argparse.Namespace) -> None:
     from asp_tutor.marking.assignment import read_assignment
     from asp_tutor.marking.key import write_key
 
-    assignment = options.assignment and read_assignment(options.assignment, QUESTIONS)
+    assignment = options.assignment and read_assignment(options.assignment, markable())
     questions = assignment.questions if assignment else QUESTIONS
     count = write_key(
         options.roster,
@@ -115,27 +123,41 @@ def _key(options: argparse.Namespace) -> None:
 
 def _mark(options: argparse.Namespace) -> None:
     from asp_tutor.marking.assignment import read_assignment
-    from asp_tutor.marking.marks import mark_class
+    from asp_tutor.marking.marks import Files, mark_class
 
-    report = mark_class(
-        options.source,
-        options.output,
-        QUESTIONS,
-        assignment=options.assignment and read_assignment(options.assignment, QUESTIONS),
-        feedback=options.feedback,
-        roster=options.roster,
-        column=options.column,
-        overwrite=options.overwrite,
-    )
+    files = Files(**{field.name: getattr(options, field.name) for field in fields(Files)})
+    assignment = options.assignment and read_assignment(options.assignment, markable())
+    report = mark_class(files, markable(), assignment)
     for note in report.notes:
         print(note)
     print(
         f"Notebooks read: {report.notebooks}. Students marked: {report.students}.\n"
-        f"Marks: {options.output}\nThe page for the lecture: {report.page_file}\n"
-        f"Notes to look at ({len(report.notes)}): {report.notes_file}"
+        f"Marks: {files.output}\nThe page for the lecture: {files.lecture}\n"
+        f"Notes to look at ({len(report.notes)}): {files.notes}"
     )
-    if options.feedback:
-        print(f"Pages to hand back: {options.feedback}")
+    if report.has_written:
+        print(f"Answers to mark by hand: {files.written}")
+    if report.open_rows:
+        print(f"Rows for you to fill in ({report.open_rows}), for --adjust: {report.table}")
+    if files.feedback:
+        print(f"Pages to hand back: {files.feedback}")
+    if files.upload:
+        left_out = " Unfinished totals are left out." if report.open_rows else ""
+        print(f"Totals to upload ({report.uploaded}): {files.upload}{left_out}")
+
+
+def _paper(options: argparse.Namespace) -> None:
+    from asp_tutor.marking.assignment import read_assignment
+    from asp_tutor.marking.paper import write_papers
+
+    count = write_papers(
+        read_assignment(options.assignment, markable()),
+        options.roster,
+        options.output,
+        column=options.column,
+        overwrite=options.overwrite,
+    )
+    print(f"Wrote questions and solutions for {count} students in {options.output}.")
 
 
 def _copy(folder: Path) -> None:

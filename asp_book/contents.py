@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import json
+from collections import ChainMap
 from collections.abc import Iterator, Mapping
 from functools import cache
 from importlib import import_module
@@ -41,6 +43,7 @@ class _Questions(Mapping[str, "Question"]):
 
 QUESTIONS = _Questions()
 _ADDED: dict[str, Question] = {}  # an instructor's, in an assignment's notebook
+_SEALED: set[str] = set()  # the ids that give no verdict there
 
 
 def exercise(exercise_id: str, /, student: str | int | None = None) -> Exercise:
@@ -55,6 +58,10 @@ def exercise(exercise_id: str, /, student: str | int | None = None) -> Exercise:
         known = ", ".join(f'"{name}"' for name in bank) or "those that exercise_ids() lists"
         advice = "If it is your instructor's, choose Run ▸ Run All Cells. " if is_own else ""
         raise ValueError(f"There is no exercise {exercise_id!r}. {advice}The ids are {known}.")
+    if exercise_id in _SEALED:
+        from asp_tutor.questions.sealing import SealedExercise
+
+        return SealedExercise(exercise_id, bank[exercise_id], student)
     return Exercise(exercise_id, bank[exercise_id], student)
 
 
@@ -63,6 +70,25 @@ def add_exercises(source: str, /) -> None:
     from asp_tutor.questions.own import load_questions
 
     _ADDED.update(load_questions(source, "your instructor's questions"))
+
+
+def add_sealed(text: str, /) -> None:
+    """Let `exercise` give an assignment's questions, from the JSON that `assign` wrote."""
+    from asp_tutor.questions.sealing import SEALED_FORMAT, unsealed
+
+    assignment = json.loads(text)
+    if assignment["format"] != SEALED_FORMAT:
+        raise ValueError("This assignment needs a later version of the workbook.")
+    _ADDED.update({name: unsealed(data) for name, data in assignment["own"].items()})
+    _SEALED.update(assignment["book"], assignment["own"])
+
+
+def markable() -> Mapping[str, Question]:
+    """The book's questions, and a stand-in for each one that has been withdrawn."""
+    from asp_tutor.questions.by_hand import Withdrawn
+
+    withdrawn = {name: Withdrawn(title) for name, title in WITHDRAWN.items()}
+    return ChainMap(withdrawn, QUESTIONS)  # type: ignore[arg-type]
 
 
 def exercise_ids() -> list[str]:

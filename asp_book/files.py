@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+from asp_tutor.files import all_or_nothing
+
 _PACKAGE = Path(__file__).resolve().parent
 # A wheel carries the notebooks inside the package; a checkout has them beside it.
 NOTEBOOKS = _PACKAGE / "notebooks"
@@ -20,15 +22,15 @@ def example_path(name: str) -> Path:
 def copy_workbook(folder: Path) -> tuple[list[Path], list[Path]]:
     """Copy the chapters and tables that `folder` lacks. Return those, and the ones that differ."""
     copied, kept = [], []
-    for source in sorted([*NOTEBOOKS.glob("*.ipynb"), *NOTEBOOKS.glob("data/*.csv")]):
-        name, content = source.relative_to(NOTEBOOKS), source.read_bytes()
-        target = folder / name
-        target.parent.mkdir(parents=True, exist_ok=True)
-        if not (target.exists() or target.is_symlink()):
-            write_new(target, content)
-            copied.append(name)
-        elif not target.is_file() or target.read_bytes() != content:
-            kept.append(name)
+    with all_or_nothing() as batch:
+        for source in sorted([*NOTEBOOKS.glob("*.ipynb"), *NOTEBOOKS.glob("data/*.csv")]):
+            name, content = source.relative_to(NOTEBOOKS), source.read_bytes()
+            target = folder / name
+            if not (target.exists() or target.is_symlink()):
+                batch.write(target, content)
+                copied.append(name)
+            elif not target.is_file() or target.read_bytes() != content:
+                kept.append(name)
     return copied, kept
 
 

@@ -1,36 +1,77 @@
 """An assignment's TOML file: its title, its exercises with their marks, and its own questions."""
 
-import codecs
 import difflib
 import math
 import re
 import tempfile
 import tomllib
 from collections import ChainMap
+from collections.abc import Collection, Iterator
 from contextlib import chdir
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
+from asp_lib.records.text import as_text
+from asp_tutor.questions.by_hand import Withdrawn
 from asp_tutor.questions.exercises import Question, Questions
-from asp_tutor.questions.own import load_questions
-from asp_tutor.questions.soundness import require_sound
+from asp_tutor.questions.own import load_questions, with_only
+from asp_tutor.questions.problem import Problem
+from asp_tutor.questions.soundness import require_shown, require_sound
 
 _EXAMPLE = '"2.6" = 2'
+_SETTINGS = ("title", "own", "practice", "slip_credit")
 
 
 @dataclass(frozen=True)
 class Assignment:
-    """`questions` and `marks` are by id, in the file's order. `own` is the instructor's Python."""
+    """`questions` and `marks` are by id, in order. `own` is the instructor's Python.
+
+    Some of the questions may be parts of the `problems`. Only a `practice` notebook gives
+    verdicts. `slip_credit` is the share of the marks for a number that one slip explains.
+    """
 
     title: str
     questions: dict[str, Question]
     marks: dict[str, float]
     own: str = ""
+    problems: dict[str, Problem] = field(default_factory=dict)
+    practice: bool = False
+    slip_credit: float = 0
 
     @property
     def out_of(self) -> float:
         """The marks that there are to earn."""
         return round(sum(self.marks.values()), 9)
+
+    @property
+    def outline(self) -> list[tuple[str, Question, list[str]]]:
+        """Each whole question's id, the question, and the ids of any parts of it that are set."""
+        within = {name + letter: name for name, p in self.problems.items() for letter in p.parts}
+        wholes = {**self.questions, **self.problems}
+        return [
+            (name, wholes[name], [part for part in self.questions if within.get(part) == name])
+            for name in dict.fromkeys(within.get(name, name) for name in self.questions)
+        ]
+
+    def require_current(self) -> None:
+        """Refuse to hand out an exercise that the book no longer has."""
+        for name, question in self.questions.items():
+            if isinstance(question, Withdrawn):
+                raise ValueError(f'The book no longer has "{name}". Set another exercise.')
+
+    def source_for_students(self) -> str:
+        """The instructor's Python, without its comments or the questions that are not set."""
+        wanted = {name for name, _, _ in self.outline}
+        source = with_only(self.own, wanted)
+        found = _load(source, "your questions")
+        parts = {name + letter for name, p in self.problems.items() for letter in p.parts}
+        if unset := found.keys() - wanted - parts:
+            raise ValueError(
+                f"A practice notebook would give away {', '.join(sorted(unset))}, which you have "
+                "not set. Write EXERCISES as one dictionary, or move those to another file."
+            )
+        return source
 
 
 @dataclass(frozen=True)
@@ -55,37 +96,64 @@ def read_assignment(path: Path, book: Questions) -> Assignment:
         raise file.fault("title", 'The title goes in quotes, as in title = "Week 3".')
     if not (isinstance(table, dict) and table):
         raise file.fault("marks", f"It needs a line [marks], with lines such as {_EXAMPLE} below.")
+    practice, slip_credit = settings.get("practice", False), settings.get("slip_credit", 0)
+    if not isinstance(practice, bool):
+        raise file.fault("practice", "Write practice = true, with no quotes, or leave it out.")
+    if not (type(slip_credit) in (int, float) and 0 <= slip_credit <= 1):
+        raise file.fault("slip_credit", "It is a share from 0 to 1, as in slip_credit = 0.5.")
     marks = {name: _mark(file, name, mark) for name, mark in table.items()}
     source, mine = ("", {}) if own is None else _own_questions(file, own)
     known = ChainMap(mine, book)  # type: ignore[arg-type]
     for name in marks:
         if name not in known:
             raise file.fault(name, f'There is no exercise "{name}". {_advice(name, mine, book)}')
-        if name in mine:
-            try:
-                require_sound(name, mine[name])
-            except ValueError as error:
-                raise ValueError(f"{own}, question {error}") from None
+        if isinstance(problem := known[name], Problem):
+            parts = ", ".join(f'"{name}{letter}"' for letter in problem.parts)
+            raise file.fault(name, f'"{name}" is in parts. Give the marks to {parts}.')
+    problems = {
+        name: problem
+        for name, problem in mine.items()
+        if isinstance(problem, Problem) and any(name + letter in marks for letter in problem.parts)
+    }
+    try:
+        _require_all_sound(mine, problems, marks)
+    except ValueError as error:
+        raise ValueError(f"{own}, question {error}") from None
+    marks = {name: marks[name] for name in _in_order(marks, problems)}
     questions = {name: known[name] for name in marks}
-    return Assignment(title, questions, marks, source if mine.keys() & marks else "")
+    source = source if mine.keys() & marks else ""
+    return Assignment(title, questions, marks, source, problems, practice, slip_credit)
+
+
+def _require_all_sound(
+    mine: Questions, problems: dict[str, Problem], marks: Collection[str]
+) -> None:
+    parts = {name + letter for name, problem in problems.items() for letter in problem.parts}
+    for name in [*problems, *(name for name in mine if name in marks or name in parts)]:
+        require_sound(name, mine[name])
+    for name, problem in problems.items():
+        ids = (name + letter for letter in problem.parts)
+        require_shown(problem, {part: mine[part] for part in ids if part in marks})
+
+
+def _in_order(marks: Collection[str], problems: dict[str, Problem]) -> Iterator[str]:
+    """The file's order, but with a problem's parts together and in their own order."""
+    together = [[name + letter for letter in problem.parts] for name, problem in problems.items()]
+    for name in marks:
+        parts = next((parts for parts in together if name in parts), [name])
+        yield from (part for part in parts if part in marks)
 
 
 def _read_text(path: Path) -> str:
-    """Text in any of the forms that Notepad saves."""
     try:
-        data = path.read_bytes()
+        return re.sub(r"\r\n?", "\n", as_text(path.read_bytes()))
     except OSError as error:
         raise ValueError(f"Cannot open {path}: {error.strerror}.") from None
-    is_wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    try:
-        text = data.decode("utf-16" if is_wide else "utf-8-sig")
-    except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
-        raise ValueError(f"{path}, line {line}: This is not UTF-8 text. Save it as that.") from None
-    return re.sub(r"\r\n?", "\n", text)
+    except ValueError:
+        raise ValueError(f"{path} is not plain text. Save it as UTF-8.") from None
 
 
-def _settings(file: _File) -> dict[str, object]:
+def _settings(file: _File) -> dict[str, Any]:
     try:
         settings = tomllib.loads(file.text)
     except tomllib.TOMLDecodeError as error:
@@ -97,8 +165,10 @@ def _settings(file: _File) -> dict[str, object]:
             'plain number, as in "2.6" = 1.5.'
         ) from None
     for key, setting in settings.items():
-        if key not in ("title", "own", "marks"):
-            advice = f"The file takes title, own, and [marks] with lines such as {_EXAMPLE} below."
+        if key not in (*_SETTINGS, "marks"):
+            advice = (
+                f"The file takes {', '.join(_SETTINGS)}, and [marks] with lines such as {_EXAMPLE}."
+            )
             raise file.fault(_dotted(key, setting), f'"{key}" is out of place. {advice}')
     return settings
 
@@ -113,7 +183,7 @@ def _dotted(key: str, setting: object) -> str:
 def _mark(file: _File, name: str, mark: object) -> float:
     if (typed := _dotted(name, mark)) != name:
         raise file.fault(typed, f'Put the id {typed} in quotes: "{typed}".')
-    if name in ("title", "own"):
+    if name in _SETTINGS and (name != "practice" or isinstance(mark, bool)):
         raise file.fault(name, f"Move {name} above the line [marks].")
     if isinstance(mark, bool) or not isinstance(mark, int | float) or not 0 <= mark < math.inf:
         why = f'The mark for "{name}" is {mark!r}. It must be a number, 0 or more, with no quotes.'
@@ -126,9 +196,13 @@ def _own_questions(file: _File, own: object) -> tuple[str, dict[str, Question]]:
         why = f'There is no file {own!r} beside it. Name one Python file, as in own = "mine.py".'
         raise file.fault("own", why)
     source = _read_text(path)
+    return source, _load(source, own)
+
+
+def _load(source: str, called: str) -> dict[str, Question]:
     # In an empty folder, as it will be for a student, so that it cannot lean on a file beside it.
     with tempfile.TemporaryDirectory() as empty, chdir(empty):
-        return source, load_questions(source, own)
+        return load_questions(source, called)
 
 
 def _advice(name: str, mine: Questions, book: Questions) -> str:
@@ -138,4 +212,5 @@ def _advice(name: str, mine: Questions, book: Questions) -> str:
         return yours if close else 'If it is your own, put own = "mine.py" above [marks].'
     chapter = name.partition(".")[0] + "."
     ids = [other for other in book if other.startswith(chapter)]
+    ids = [other for other in ids if not isinstance(book[other], Withdrawn)]
     return f"That chapter has {', '.join(ids)}." if ids else "Ids are as the chapters show them."

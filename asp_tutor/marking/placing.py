@@ -234,7 +234,9 @@ class Class:
         for student in absent.values():
             yield Note(student, "", "", "No notebook was found for this student.")
         for row in (row for _, row in rows if row.waiting):
-            yield Note(row.id, "", "", "Work that may be theirs is kept apart, so there is no total.")
+            yield Note(
+                row.id, "", "", "Work that may be theirs is kept apart, so there is no total."
+            )
 
 
 def _called(sender: Sender) -> str:

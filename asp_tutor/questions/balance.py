@@ -58,15 +58,21 @@ class Balance(Question):
         """Those that the question lists."""
         return {*symbols_of(self._all_terms), *self.also}
 
+    @cached_property
+    def defined(self) -> set[Quantity]:
+        """Those, and the ones in the relations."""
+        return self.symbols | symbols_of([*self._relations, *self._relations.values()])
+
     def how_to_answer(self) -> str:
-        return f"an equation in quotes, using {'any of ' * bool(self.also)}{listed(self.symbols)}"
+        some = "any of " if self.also else ""
+        return f"an equation in quotes, using {some}{listed(self.symbols)}"
 
     def right_answer(self, seed: str) -> sp.Eq:
         return sp.Eq(self.accumulation, sum(self.gains) - sum(self.losses), evaluate=False)
 
     def mark(self, given: Answer, seed: str) -> Verdict:
         lines = self._read(given)
-        shown = "\n" * (len(lines) > 1) + "\n\n".join(line.shown for line in lines)
+        shown = ("\n" if lines[1:] else "") + "\n\n".join(line.shown for line in lines)
         attempts = list(self._attempts(lines))
         if not attempts:
             if unused := _unused_name(lines):
@@ -104,12 +110,8 @@ class Balance(Question):
         return {relation.lhs: sp.S(relation.rhs) for relation in self.relations}
 
     @cached_property
-    def _defined(self) -> set[Quantity]:
-        return self.symbols | symbols_of([*self._relations, *self._relations.values()])
-
-    @cached_property
     def _known(self) -> set[Quantity]:
-        return self._defined | symbols_of([*self.strays, *self.mistakes])
+        return self.defined | symbols_of([*self.strays, *self.mistakes])
 
     @cached_property
     def _faults(self) -> Faults:
@@ -119,12 +121,8 @@ class Balance(Question):
         )
 
     def _read(self, given: Answer) -> list[Line]:
-        if not (isinstance(given, list) and all(isinstance(part, str) for part in given)):
-            given = str(single(given))
-        names = Vocabulary(self.symbols, self._known)
-        stored = self.accumulation if isinstance(self.accumulation, Quantity) else Rate("dM_dt")
-        names.define("accumulation", stored)
-        lines = read_lines(given, names, self._defined)
+        stored = self.accumulation if isinstance(self.accumulation, Quantity) else None
+        lines = read_balance(given, self.symbols, self._known, self.defined, stored)
         # "V dX/dt = in − out = 0" is a fair way to start.
         return steady(lines) if self.accumulation == 0 else lines
 
@@ -160,6 +158,21 @@ class Balance(Question):
             "each one term."
         )
         return wrong(first or unknown, shown, first)
+
+
+def read_balance(
+    given: Answer,
+    symbols: set[Quantity],
+    known: set[Quantity],
+    taken: set[Quantity],
+    accumulation: Quantity | None = None,
+) -> list[Line]:
+    """A balance's lines. The student may give a meaning to any name that is not `taken`."""
+    if not (isinstance(given, list) and all(isinstance(part, str) for part in given)):
+        given = str(single(given))
+    names = Vocabulary(symbols, known)
+    names.define("accumulation", Rate("dM_dt") if accumulation is None else accumulation)
+    return read_lines(given, names, taken)
 
 
 def _unused_name(lines: Sequence[Line]) -> str:

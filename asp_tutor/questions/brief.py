@@ -16,9 +16,10 @@ from asp_tutor.cards import table
 from asp_tutor.maths.reading import read_amount
 from asp_tutor.maths.spelling import Unreadable, code, listed
 from asp_tutor.questions.cheapest import Array, lowest
-from asp_tutor.questions.personal import Personal, filled
+from asp_tutor.questions.personal import Personal
 from asp_tutor.questions.verdicts import Verdict, wrong
 
+Choices = Mapping[str, tuple[Quantity, float, float]]
 Costs = Mapping[str, Number]
 
 # Wide bands, so that a limit cannot be worked back from them.
@@ -75,33 +76,27 @@ class Brief(Personal):
     `plant(values)` takes the given and chosen values, as arrays or numbers, and returns the needs
     and the cost of each part. A design may cost `margin` more than the cheapest that works.
     `method` tells how to find one by hand. `savings` tell a plant that works, but is too dear,
-    how to spend less on a part. A stricter brief keeps each student's town by naming the id of
-    the one that it replaces in `numbers_of`.
+    how to spend less on a part.
     """
 
     kind = "design"
 
     _: KW_ONLY
-    choices: Mapping[str, tuple[Quantity, float, float]]
+    choices: Choices
     plant: Callable[[Values], tuple[Sequence[Need], Costs]]
     method: str
     lesson: str
     margin: float = 0.1
     savings: Mapping[str, str] = field(default_factory=dict)
-    numbers_of: str = ""
 
-    def numbers(self, seed: str) -> Values:
-        if seed and self.numbers_of:
-            seed = f"{self.numbers_of}|{seed.partition('|')[2]}"
-        return super().numbers(seed)
-
-    def prompt(self, seed: str) -> str:
+    @property
+    def wording(self) -> str:
         rows = [
             [f"`{name}`", capitalised(q.meaning), f"{number_text(low)} to {q.text(high)}"]
             for name, (q, low, high) in self.choices.items()
         ]
         return (
-            f"{super().prompt(seed)}\n\n{table(['You choose', 'Meaning', 'Range'], rows)}\n\n"
+            f"{self.text}\n\n{table(['You choose', 'Meaning', 'Range'], rows)}\n\n"
             f"Your plant may cost up to {number_text(100 * self.margin)} % more than the cheapest "
             "one that meets every requirement."
         )
@@ -129,47 +124,28 @@ class Brief(Personal):
 
     def mark(self, given: object, seed: str) -> Verdict:
         chosen = self.read(given)
-        shown = ", ".join(f"`{n}` = {self.choices[n][0].text(x, 6)}" for n, x in chosen.items())
+        shown = choices_as_read(chosen, self.choices)
         if why := self.out_of_range(chosen):
             return wrong(why, shown)
         needs, parts = self.assess(chosen, seed)
         if failed := [need for need in needs if need.margin < 0]:
-            return wrong(_failures(failed, needs), shown, failed[0].label)
+            verdict = wrong(_failures(failed, needs), shown, failed[0].label)
+            return verdict.advising("\n\nYou will see the numbers for every check once it passes.")
         return Verdict(True, f"{self._lesson(seed)}\n\n{_report(needs, parts)}", read_as=shown)
 
     def out_of_range(self, chosen: Mapping[str, float]) -> str:
         """A sentence if a choice is beyond what the brief allows, or else nothing."""
-        for name, (q, low, high) in self.choices.items():
-            if not low * (1 - 1e-9) <= chosen[name] <= high * (1 + 1e-9):
-                return f"The brief allows `{name}` from {number_text(low)} to {q.text(high)}."
-        return ""
+        return range_fault(chosen, self.choices)
 
     def read(self, given: object) -> dict[str, float]:
-        """Each choice as a number in its symbol's unit, from a dict or from "name = value; …"."""
-        if isinstance(given, str):
-            given = dict(
-                re.findall(r"(\w+)\s*[=:]\s*(.+?)\s*(?=[,;\n]\s*\w+\s*[=:]|$)", given[:600])
-            )
-        if not isinstance(given, dict) or not given:
-            first = next(iter(self.choices))
-            raise Unreadable(f"Give each number its name, as in `{first}=...`.")
-        names = {
-            spelling.casefold(): name
-            for name, (q, _, _) in self.choices.items()
-            for spelling in (*q.aliases, q.name, name)
-        }
-        if unknown := [key for key in given if key.casefold() not in names]:
-            raise Unreadable(f"The brief has no choice called {code(unknown[0])}.")
-        typed = {names[key.casefold()]: item for key, item in given.items() if item is not None}
-        if missing := self.choices.keys() - typed.keys():
-            raise Unreadable(f"There is no value yet for {listed(missing)}.")
-        return {name: _number(name, typed[name], q) for name, (q, _, _) in self.choices.items()}
+        """Each choice as a number in its symbol's unit."""
+        return read_choices(given, self.choices)
 
     def solution(self, seed: str) -> str:
         chosen = self.right_answer(seed)
         values = ", ".join(f"`{name}={number:g}`" for name, number in chosen.items())
         return (
-            f"{filled(self.method, self.numbers(seed), digits=3)}\n\nThe cheapest plant that I "
+            f"{self.filled(self.method, self.numbers(seed), digits=3)}\n\nThe cheapest plant that I "
             f"found has {values}.\n\n{_report(*self.assess(chosen, seed))}\n\n{self._lesson(seed)}"
         )
 
@@ -188,7 +164,7 @@ class Brief(Personal):
         return {}
 
     def _lesson(self, seed: str) -> str:
-        return filled(self.lesson, self.numbers(seed), digits=3)
+        return self.filled(self.lesson, self.numbers(seed), digits=3)
 
     def _tried(self, numbers: Values, chosen: Mapping[str, Number]) -> tuple[Sequence[Need], Costs]:
         values = {q: np.asarray(chosen[name], float) for name, (q, _, _) in self.choices.items()}
@@ -204,6 +180,39 @@ class Brief(Personal):
         low, high = np.array([ends for _, *ends in self.choices.values()], float).T
         best = lowest(score, low, high)
         return {name: float(f"{x:.6g}") for name, x in zip(self.choices, best, strict=True)}
+
+
+def range_fault(chosen: Mapping[str, float], choices: Choices) -> str:
+    """A sentence if a choice is beyond what the brief allows, or else nothing."""
+    for name, (q, low, high) in choices.items():
+        if not low * (1 - 1e-9) <= chosen[name] <= high * (1 + 1e-9):
+            return f"The brief allows `{name}` from {number_text(low)} to {q.text(high)}."
+    return ""
+
+
+def read_choices(given: object, choices: Choices) -> dict[str, float]:
+    """Each choice as a number in its symbol's unit, from a dict or from "name = value; …"."""
+    if isinstance(given, str):
+        given = dict(re.findall(r"(\w+)\s*[=:]\s*(.+?)\s*(?=[,;\n]\s*\w+\s*[=:]|$)", given[:600]))
+    if not isinstance(given, dict) or not given:
+        first = next(iter(choices))
+        raise Unreadable(f"Give each number its name, as in `{first}=...`.")
+    names = {
+        spelling.casefold(): name
+        for name, (q, _, _) in choices.items()
+        for spelling in (*q.aliases, q.name, name)
+    }
+    if unknown := [key for key in given if key.casefold() not in names]:
+        raise Unreadable(f"The brief has no choice called {code(unknown[0])}.")
+    typed = {names[key.casefold()]: item for key, item in given.items() if item is not None}
+    if missing := choices.keys() - typed.keys():
+        raise Unreadable(f"There is no value yet for {listed(missing)}.")
+    return {name: _number(name, typed[name], q) for name, (q, _, _) in choices.items()}
+
+
+def choices_as_read(chosen: Mapping[str, float], choices: Choices) -> str:
+    """As Markdown."""
+    return ", ".join(f"`{name}` = {choices[name][0].text(x, 6)}" for name, x in chosen.items())
 
 
 def _number(name: str, given: object, quantity: Quantity) -> float:
@@ -223,10 +232,7 @@ def _number(name: str, given: object, quantity: Quantity) -> float:
 
 def _failures(failed: Sequence[Need], needs: Sequence[Need]) -> str:
     reasons = "\n".join(f"- **{need.label}.** {need.miss}. {need.otherwise}" for need in failed)
-    return (
-        f"Your plant fails {len(failed)} of the {len(needs)} checks.\n\n{reasons}\n\n"
-        "You will see the numbers for every check once it passes."
-    )
+    return f"Your plant fails {len(failed)} of the {len(needs)} checks.\n\n{reasons}"
 
 
 def _report(needs: Sequence[Need], parts: Costs) -> str:

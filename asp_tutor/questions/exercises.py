@@ -18,7 +18,18 @@ from asp_tutor.questions.verdicts import RECORD_FORMAT, Answer, Record, Verdict,
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-Kind = Literal["number", "formula", "choice", "words", "balance", "steps", "function", "design"]
+Kind = Literal[
+    "number",
+    "formula",
+    "choice",
+    "words",
+    "balance",
+    "steps",
+    "function",
+    "design",
+    "written",
+    "problem",
+]
 
 _SYMBOLIC = ("formula", "balance", "steps")
 _SYMBOLS_LOST = "That is a number, with no symbols left in it. Type the formula itself, in quotes."
@@ -29,7 +40,10 @@ LATEST: dict[tuple[str, str], Verdict] = {}
 
 @dataclass(frozen=True)
 class Question:
-    """What every kind of question has. `seed` picks a student's numbers; the class's is ""."""
+    """What every kind of question has. `seed` picks a student's numbers; the class's is "".
+
+    `follows` has the ids of the earlier parts of its problem, which the problem fills in.
+    """
 
     kind: ClassVar[Kind]
     personal: ClassVar[bool] = False
@@ -38,6 +52,7 @@ class Question:
     text: str
     _: KW_ONLY
     hints: Sequence[str] = ()
+    follows: Sequence[str] = ()
 
     def prompt(self, seed: str) -> str:
         """The question, as Markdown."""
@@ -58,6 +73,14 @@ class Question:
     def mark(self, given: Answer, seed: str) -> Verdict:
         """Judge plain data, or raise Unreadable."""
         raise NotImplementedError
+
+    def mark_after(self, given: Answer, seed: str, earlier: Mapping[str, Answer]) -> Verdict:
+        """The same, knowing the student's answers to the parts that it follows."""
+        return self.mark(given, seed)
+
+    def is_blank(self, given: Answer) -> bool:
+        """Whether nothing has been given yet."""
+        return is_blank(given)
 
     def solution(self, seed: str) -> str:
         """The worked solution, as Markdown."""
@@ -121,11 +144,13 @@ class Exercise:
             given = self.question.given_as_data((answer, *extra) if extra else answer, self.seed)
         except Unreadable as error:
             return self.unfinished(self._unreadable(error))
-        verdict = self.mark(given)
+        checked = (LATEST.get((name, self.student)) for name in self.question.follows)
+        records = (verdict.record for verdict in checked if verdict is not None)
+        verdict = self.mark(given, {r["exercise"]: r["given"] for r in records if r})
         if self.kind in _SYMBOLIC and isinstance(given, float) and not verdict.correct:
             return self.unfinished(ask_again(_SYMBOLS_LOST))
         self._passed = answer if verdict.correct else None
-        if is_blank(given):
+        if self.question.is_blank(given):
             LATEST.pop((self.id, self.student), None)
             return verdict
         record = Record(
@@ -144,14 +169,14 @@ class Exercise:
         LATEST[self.id, self.student], self._passed = why, None
         return why
 
-    def mark(self, given: Answer) -> Verdict:
-        """Mark plain data, such as a notebook's record of an answer."""
-        if is_blank(given):
+    def mark(self, given: Answer, earlier: Mapping[str, Answer] | None = None) -> Verdict:
+        """Mark plain data, such as a record. `earlier` has the answers to the parts before it."""
+        if self.question.is_blank(given):
             has_gap = self.kind == "function" or (isinstance(given, str) and "=" in given)
             how = "what is missing" if has_gap else self.question.how_to_answer()
             return ask_again(f"No answer yet. Replace the dots with {how}.")
         try:
-            return self.question.mark(given, self.seed)
+            return self._judged(given, earlier or {})
         except Unreadable as error:
             return self._unreadable(error, given)
 
@@ -186,20 +211,26 @@ class Exercise:
 
     def __repr__(self) -> str:
         whose = f" These are {_whose(self.student)}." if self.question.personal else ""
+        table = " Its `.data` holds the table." if hasattr(self.question, "table") else ""
         return "\n\n".join(
             [
                 f"**Exercise {self.id}: {self.question.title}**",
                 self._stale() or self.question.prompt(self.seed),
-                f"<small>Answer with {self.question.how_to_answer()}.{whose}</small>",
+                f"<small>Answer with {self.question.how_to_answer()}.{table}{whose}</small>",
             ]
         )
 
     def _repr_markdown_(self) -> str:
         return card(repr(self), Tint.ASKING)
 
+    def _judged(self, given: Answer, earlier: Mapping[str, Answer]) -> Verdict:
+        return self.question.mark_after(given, self.seed, earlier)
+
     def _unreadable(self, error: Unreadable, given: Answer = None) -> Verdict:
         typed = f"nothing that I can mark, from {code(given)}" if isinstance(given, str) else ""
-        return ask_again(f"{error} Answer with {self.question.how_to_answer()}.", typed)
+        return ask_again(str(error), typed).advising(
+            f"Answer with {self.question.how_to_answer()}."
+        )
 
     def _stale(self) -> str:
         now = _notebooks_student()

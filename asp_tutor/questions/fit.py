@@ -14,7 +14,7 @@ from asp_lib.core.quantities import Quantity, Values
 from asp_lib.core.units import number_text, with_unit
 from asp_tutor.cards import table
 from asp_tutor.questions.numbers import Route, how_to_give_a_number, judge
-from asp_tutor.questions.personal import Personal, filled, seeded_integer
+from asp_tutor.questions.personal import Personal, seeded_integer
 from asp_tutor.questions.verdicts import Answer, Verdict
 
 if TYPE_CHECKING:
@@ -46,6 +46,11 @@ class Fit(Personal):
     lesson: str = ""
     tolerance: float = 0.02
 
+    @property
+    def answer_unit(self) -> str:
+        """The unit in which a plain number is read."""
+        return self.result.unit
+
     def measured(self, seed: str) -> Columns:
         """The columns as arrays, rounded as they are shown."""
         draws = (seeded_integer(f"{seed}|noise|{number}") for number in count())
@@ -68,8 +73,7 @@ class Fit(Personal):
         rows = [
             list(map(number_text, row)) for row in zip(*self.measured(seed).values(), strict=True)
         ]
-        note = "The data are simulated. The exercise's `.data` holds them, under these headings."
-        return "\n\n".join([super().prompt(seed), table(header, rows), note])
+        return "\n\n".join([super().prompt(seed), table(header, rows), "The data are simulated."])
 
     def how_to_answer(self) -> str:
         return how_to_give_a_number(self.result.unit, self.tolerance)
@@ -88,13 +92,13 @@ class Fit(Personal):
             self.right_answer(seed),
             self.result.unit,
             tolerance=self.tolerance,
-            lesson=filled(self.lesson, self.numbers(seed), digits=3),
+            lesson=self.filled(self.lesson, self.numbers(seed), digits=3),
             routes=partial(self.routes, seed),
         )
 
     def solution(self, seed: str) -> str:
         result = with_unit(self.right_answer(seed), self.result.unit)
-        lesson = filled(self.lesson, self.numbers(seed), digits=3)
+        lesson = self.filled(self.lesson, self.numbers(seed), digits=3)
         return f"{self.method}\n\nThe answer is **{result}**. {lesson}"
 
     def key(self, seed: str) -> tuple[str, float, str]:

@@ -42,7 +42,7 @@ class Formula(Question):
         return {*self.answer.inputs, *self.also}
 
     def how_to_answer(self) -> str:
-        return f"a formula in quotes, using {'any of ' * bool(self.also)}{listed(self.symbols)}"
+        return f"a formula in quotes, using {'any of ' if self.also else ''}{listed(self.symbols)}"
 
     def right_answer(self, seed: str) -> Tree:
         return self.answer.rhs
@@ -64,7 +64,9 @@ class Formula(Question):
             )
         if not tree.free_symbols:
             return ask_again(f"That is a number. Answer with {self.how_to_answer()}.", shown)
-        return wrong(self._diagnosis(tree), shown)
+        if why := self._diagnosis(tree):
+            return wrong(why, shown)
+        return wrong("That has the right symbols, but it is another formula.", shown).advising()
 
     def solution(self, seed: str) -> str:
         return f"{maths(latex(self.answer.eq))}\n\n{self.lesson}"
@@ -89,4 +91,4 @@ class Formula(Question):
         if wanted is not None and found is not None and found != wanted:
             has, needs = (f"in {unit_of(d)}" if d else "a pure number" for d in (found, wanted))
             return f"Check the units: that is {has}, and the {self.answer.lhs.meaning} is {needs}."
-        return "That has the right symbols, but it is another formula. Ask for a `.hint()`."
+        return ""

@@ -14,9 +14,10 @@ from asp_lib.core.units import number_text
 from asp_tutor.maths.spelling import Unreadable, code, joined
 from asp_tutor.questions.exercises import Question
 from asp_tutor.questions.personal import seeded_integer
-from asp_tutor.questions.trial import Case, Results, Written, takes_names, try_function
+from asp_tutor.questions.trial import Case, PlainFunction, Results, takes_names, try_function
 from asp_tutor.questions.verdicts import Verdict, ask_again, wrong
 
+_NO_FUNCTION = "That is not a function. Give its name alone, with no brackets."
 _DRAWN_CASES = 12
 _DRAWS_AT_AN_EDGE = 3
 _BESIDE_A_THRESHOLD = (0.93, 0.995, 1.005, 1.07)
@@ -36,14 +37,14 @@ class Function(Question):
     kind = "function"
 
     _: KW_ONLY
-    model: Written
+    model: PlainFunction
     returns: Sequence[str]
     usual: Case
     ranges: Mapping[str, tuple[float, float]]
     edges: Mapping[str, Case] = field(default_factory=dict)
     thresholds: Sequence[tuple[str, Callable[..., float]]] = ()
-    mistakes: Mapping[str, Written] = field(default_factory=dict)
-    then: Callable[[Written], object] = lambda function: None
+    mistakes: Mapping[str, PlainFunction] = field(default_factory=dict)
+    then: Callable[[PlainFunction], object] = lambda function: None
     lesson: str = ""
     tolerance: float = 0.0051  # admits a result rounded to three figures
 
@@ -79,25 +80,18 @@ class Function(Question):
             f"a function of `({', '.join(self.cases[0][1])})` that returns {joined(self.returns)}"
         )
 
-    def right_answer(self, seed: str) -> Written:
+    def right_answer(self, seed: str) -> PlainFunction:
         return self.model
 
     def given_as_data(self, answer: object, seed: str) -> Any:
-        if answer is ... or answer is None:
-            return None
-        if not callable(answer) or hasattr(answer, "free_symbols"):
-            raise Unreadable("That is not a function. Give its name alone, with no brackets.")
-        return try_function(answer, [case for _, case in self.all_cases])
+        return results_of(answer, [case for _, case in self.all_cases])
 
     def mark(self, given: Any, seed: str) -> Verdict:
-        if not isinstance(given, dict) or not isinstance(given.get("results"), list):
-            raise Unreadable("That is not a function. Give its name alone, with no brackets.")
-        results, shown = given["results"], f"the function {code(given.get('name'))}"
-        shown += f", tried on {max(len(results), len(self.cases))} cases" * ("fault" not in given)
+        shown, fault = function_as_read(given, [case for _, case in self.all_cases])
+        results = given["results"]
         notes = "".join(f"\n\n{note}" for note in given.get("notes", ()))
-        if fault := given.get("fault"):
-            where = f"With {self._spelt(len(results))}, " if given.get("in_case") else ""
-            return wrong(f"{where}{fault}{notes}", shown, str(given.get("fault_name", "")))
+        if fault:
+            return wrong(fault + notes, shown, str(given.get("fault_name", "")))
         if not len(self.cases) <= len(results) <= len(self.all_cases):
             raise Unreadable("These are not the results of this exercise's cases.")
         failed = [i for i, got in enumerate(results) if not self._agree(got, self._right[i])]
@@ -109,7 +103,7 @@ class Function(Question):
             )
         got, right = results[failed[0]], self._right[failed[0]]
         if len(got) != len(right):
-            how_many = f"Your function returns {len(got)} number{'s' * (len(got) != 1)}"
+            how_many = f"Your function returns {len(got)} number{'' if len(got) == 1 else 's'}"
             why = f"{how_many}, and it should return {len(right)}: {joined(self.returns)}."
             return wrong(why + notes, shown, "It returns too many numbers, or too few.")
         part = next(i for i in range(len(right)) if not self._agree([got[i]], [right[i]]))
@@ -120,10 +114,10 @@ class Function(Question):
         why = self._diagnosis(results, failed, part)
         if why not in self.mistakes and (unused := given.get("unused")):
             why = f"It never uses {', '.join(map(code, unused))}."
-        case = f"With {self._spelt(failed[0])}, {what} should be {wanted}"
+        case = f"With {_spelt(self.all_cases[failed[0]][1])}, {what} should be {wanted}"
         return wrong(f"{why} {case}, and your function gives {found}.{notes}".strip(), shown, why)
 
-    def use(self, function: Written) -> object:
+    def use(self, function: PlainFunction) -> object:
         """Put a function that passed to work, whatever it calls its arguments."""
         names = list(self.cases[0][1])
         if takes_names(function, names):
@@ -199,7 +193,7 @@ class Function(Question):
                 for by in (24, 1e3, 1e6)
                 for p in (1, -1)
             )
-            advice = " Check the units." * units
+            advice = " Check the units." if units else ""
             return f"Every result is {number_text(ratios[0])} times the right one.{advice}"
         if 0 in failed:
             return ""
@@ -212,16 +206,33 @@ class Function(Question):
             "typed a number where an argument should be?"
         )
 
-    def _spelt(self, number: int) -> str:
-        def spell(given: Any) -> str:
-            return (
-                f"{given:g}"
-                if isinstance(given, int | float)
-                else f"[{', '.join(map(spell, given))}]"
-            )
 
-        case = self.all_cases[min(number, len(self.all_cases) - 1)][1]
-        return ", ".join(f"`{name}={spell(given)}`" for name, given in case.items())
+def results_of(answer: object, cases: Sequence[Case]) -> Any:
+    """What a student's function returns for each case, as plain data."""
+    if answer is ... or answer is None:
+        return None
+    if not callable(answer) or hasattr(answer, "free_symbols"):
+        raise Unreadable(_NO_FUNCTION)
+    return try_function(answer, cases)
+
+
+def function_as_read(given: Any, cases: Sequence[Case]) -> tuple[str, str]:
+    """How to show those results, and what stopped the function, if anything did."""
+    if not isinstance(given, dict) or not isinstance(given.get("results"), list):
+        raise Unreadable(_NO_FUNCTION)
+    shown, tried = f"the function {code(given.get('name'))}", len(given["results"])
+    if not (fault := given.get("fault")):
+        return f"{shown}, tried on {tried} cases", ""
+    where = f"With {_spelt(cases[min(tried, len(cases) - 1)])}, " if given.get("in_case") else ""
+    return shown, f"{where}{fault}"
+
+
+def _spelt(case: Case) -> str:
+    def spell(given: Any) -> str:
+        is_number = isinstance(given, int | float)
+        return f"{given:g}" if is_number else f"[{', '.join(map(spell, given))}]"
+
+    return ", ".join(f"`{name}={spell(given)}`" for name, given in case.items())
 
 
 def _rounded(results: list[Results], places: int) -> list[Results]:

@@ -3,7 +3,8 @@
 import math
 import re
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from asp_lib.core.substances import substance
 from asp_lib.core.units import (
@@ -39,7 +40,8 @@ class Route:
     that is not `likely` is named only if no likely one fits, and it matches four figures.
     `elsewhere` gives its result for other
     data, to tell one slip that is described twice from two that agree by chance. A slip that
-    `breaks_units` gives other powers of 1,000 to a student who works in other units.
+    `breaks_units` gives other powers of 1,000 to a student who works in other units. A route
+    that `is_slip` is one that the student's own working could have taken.
     """
 
     number: float
@@ -48,6 +50,17 @@ class Route:
     authored: bool = False
     likely: bool = True
     breaks_units: bool = False
+    is_slip: bool = True
+
+
+class Reading(NamedTuple):
+    """An answer as a `number` in the question's unit, as it was `typed`, and as it is `shown`."""
+
+    number: float
+    typed: float
+    typed_unit: str
+    shown: str
+    comma_in_doubt: bool
 
 
 def how_to_give_a_number(unit: str, tolerance: float) -> str:
@@ -75,12 +88,18 @@ def judge(
     factors: Sequence[int] = (1000, 24),
 ) -> Verdict:
     """Mark a number. `factors` are those that the question's units could let in."""
-    number, typed, typed_unit, shown = _read(single(given), right, unit)
+    number, typed, typed_unit, shown, comma_in_doubt = read_number(given, unit)
+    if comma_in_doubt and abs(number) > 30 * abs(right):
+        raise Unreadable("Is that comma a decimal point? Write the number without one.")
+
+    def slip(why: str, mistake: str | None = None, is_slip: bool = True) -> Verdict:
+        return replace(wrong(why, shown, mistake), one_slip=is_slip)
+
     if accepts(number, right, tolerance):
         named, wanted = substance(typed_unit), substance(unit)
         if named and wanted and named != wanted:
             why = f"The number is right, but it is an amount of {wanted}, not of {named}."
-            return wrong(why, shown)
+            return slip(why)
         return Verdict(True, f"{with_unit(right, unit)}. {lesson}", read_as=shown)
 
     known = list(routes())
@@ -99,37 +118,31 @@ def judge(
     if not any(route.likely for route in matches):
         for by in factors:
             if _near(number, right * by, tolerance) or _near(number, right / by, tolerance):
-                return wrong(_FACTORS[by], shown)
+                return slip(_FACTORS[by])
         if _near(number, -right, tolerance):
-            return wrong("The size is right but the sign is not.", shown)
+            return slip("The size is right but the sign is not.")
+    is_slip = all(route.is_slip for route in matches)
     if len(whys := list(dict.fromkeys(route.why() for route in matches[:3]))) > 1:
         listed = "\n".join(f"- {why}" for why in whys)
-        return wrong(
-            f"More than one slip gives that number. Which is yours?\n\n{listed}", shown, whys[0]
+        return slip(
+            f"More than one slip gives that number. Which is yours?\n\n{listed}", whys[0], is_slip
         )
     if whys:
-        return wrong(whys[0], shown)
+        return slip(whys[0], is_slip=is_slip)
     for route in sorted(known, key=lambda route: abs(route.number - number)):
         two_figures = math.isclose(number, _rounded(route.number, 2), rel_tol=1e-9)
         if route.authored and (two_figures or _near(number, route.number, 0.005)):
             why = route.why()
-            return wrong(
-                f"That is close to what a common slip gives. Is it yours? {why}",
-                shown,
-                why,
-            )
+            return slip(f"That is close to what a common slip gives. Is it yours? {why}", why)
     side = "high" if number > right else "low"
     size = f"within 5 %, but too {side}" if _near(number, right, 0.05) else f"too {side}"
-    return wrong(
-        f"That is {size}, and no single slip that I know gives it. Go through your working line "
-        "by line, or ask for a `.hint()`.",
-        shown,
-        "",
-    )
+    verdict = wrong(f"That is {size}, and no single slip that I know gives it.", shown, "")
+    return verdict.advising("Go through your working line by line, or ask for a `.hint()`.")
 
 
-def _read(given: Answer, right: float, unit: str) -> tuple[float, float, str, str]:
-    """The number in the question's unit; the number and unit as typed; and how to show that."""
+def read_number(given: Answer, unit: str) -> Reading:
+    """Read an answer to a question that asks for `unit`, or raise Unreadable."""
+    given = single(given)
     if not isinstance(given, str | float | int) or isinstance(given, bool):
         raise Unreadable("That is not one finite number.")
     amount = read_amount(given if isinstance(given, str) else repr(float(given)))
@@ -140,14 +153,13 @@ def _read(given: Answer, right: float, unit: str) -> tuple[float, float, str, st
         raise Unreadable(f"{code(amount.unit)} {cause} {unit or 'a plain number'}.") from None
     if not math.isfinite(number):
         raise Unreadable("That is not one finite number.")
-    if amount.comma_in_doubt and not amount.tex and abs(number) > 30 * abs(right):
-        raise Unreadable("Is that comma a decimal point? Write the number without one.")
     shown = with_unit(number, unit, 6)
     if amount.unit and bare(amount.unit) != bare(unit) and number != amount.number:
         shown = f"{number_text(amount.number, 6)} {code(amount.unit)} = {shown}"
     if amount.tex:
         shown = f"{maths(amount.tex)} = {shown}"
-    return number, amount.number, amount.unit, shown
+    in_doubt = amount.comma_in_doubt and not amount.tex
+    return Reading(number, amount.number, amount.unit, shown, in_doubt)
 
 
 def _is_unit(text: str) -> bool:

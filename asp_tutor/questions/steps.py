@@ -48,6 +48,11 @@ class Steps(Question):
         sides = [side for line in self.working for side in line.sides]
         return symbols_of([*sides, *self._shown, *self._shown.values()])
 
+    @cached_property
+    def defined(self) -> set[Quantity]:
+        """Those, and the ones in the relations that are not shown."""
+        return self.symbols | symbols_of([*self._relations, *self._relations.values()])
+
     def prompt(self, seed: str) -> str:
         stated = [maths(f"{as_typed(q)} = {as_typed(tree)}") for q, tree in self._shown.items()]
         using = f"\n\nYou may use {' and '.join(stated)}." if stated else ""
@@ -65,11 +70,11 @@ class Steps(Question):
         return [sp.Eq(*pair, evaluate=False) for pair in pairs]
 
     def mark(self, given: Answer, seed: str) -> Verdict:
-        lines = read_lines(given, Vocabulary(self.symbols, self._known), self._known)
+        lines = read_lines(given, Vocabulary(self.symbols, self.defined), self.defined)
         if not any(map(is_rate, self.symbols)):
             lines = steady(lines)
         used = symbols_of(side for line in lines for side in line.sides)
-        in_general = true_at(self.working[0], used | self._known, self._relations)
+        in_general = true_at(self.working[0], used | self.defined, self._relations)
         for number, line in enumerate(lines, 1):
             if not (line.holds(in_general) or line.holds(places := self._true_for(line, used))):
                 return self._failure(lines, number, places)
@@ -93,17 +98,13 @@ class Steps(Question):
     def _relations(self) -> Relations:
         return {**self._shown, **read_relations(self.also_known)}
 
-    @cached_property
-    def _known(self) -> set[Quantity]:
-        return self.symbols | symbols_of([*self._relations, *self._relations.values()])
-
     def _true_for(self, line: Line, used: set[Quantity]) -> list[Point]:
         relations = with_constants(self._relations, self.constants, line.sides)
-        return true_at(self.working[0], used | self._known, relations)
+        return true_at(self.working[0], used | self.defined, relations)
 
     def _failure(self, lines: list[Line], number: int, places: list[Point]) -> Verdict:
         line = lines[number - 1]
-        if foreign := symbols_of(line.sides) - self._known:
+        if foreign := symbols_of(line.sides) - self.defined:
             return ask_again(
                 f"Line {number} has {listed(foreign)} in it, which this question does not define. "
                 f"Use {listed(self.symbols)}, or say on a line of its own what your symbol equals.",

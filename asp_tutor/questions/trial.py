@@ -19,7 +19,7 @@ from asp_tutor.maths.spelling import code, listed
 from asp_tutor.questions.time_limit import SECONDS, OutOfTime, time_limit
 
 Case = Mapping[str, Any]
-Written = Callable[..., Any]
+PlainFunction = Callable[..., Any]
 """A function that a student or an author wrote."""
 Results = list[float | None]
 """What it returns for one case. None is a number that is not finite."""
@@ -38,7 +38,7 @@ class _Fault(Exception):
     """A name for the fault, and a sentence about it."""
 
 
-def try_function(function: Written, cases: Sequence[Case]) -> dict[str, Any] | None:
+def try_function(function: PlainFunction, cases: Sequence[Case]) -> dict[str, Any] | None:
     """What a function returns for each case, as plain data. None if it still has dots to fill."""
     body = getattr(function, "__code__", None)
     if body and ... in body.co_consts:
@@ -80,7 +80,7 @@ def _unused_arguments(body: CodeType) -> list[str]:
     ]
 
 
-def takes_names(function: Written, names: list[str]) -> bool:
+def takes_names(function: PlainFunction, names: list[str]) -> bool:
     """Whether to pass inputs by name. A student who renames them all gets them in order."""
     try:
         signature = inspect.signature(function)
@@ -100,7 +100,7 @@ def takes_names(function: Written, names: list[str]) -> bool:
     return True
 
 
-def _call(function: Written, case: Case, by_name: bool) -> object:
+def _call(function: PlainFunction, case: Case, by_name: bool) -> object:
     def given(sequence: Callable[[list[float]], object]) -> object:
         inputs = {
             n: sequence([*map(float, x)]) if np.ndim(x) else float(x) for n, x in case.items()
@@ -138,7 +138,7 @@ def _call(function: Written, case: Case, by_name: bool) -> object:
         raise _Fault(name, said.strip()) from None
 
 
-def _sympy_cure(function: Written) -> str:
+def _sympy_cure(function: PlainFunction) -> str:
     """Sympy's `exp` makes an array into a vast expression, and is slow on one number."""
     body = getattr(function, "__code__", None)
     names = [name for code in _nested(body) for name in code.co_names] if body else []

@@ -3,7 +3,7 @@
 import difflib
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from string import ascii_lowercase
 
@@ -11,6 +11,7 @@ from asp_tutor.maths.spelling import LONGEST, Unreadable, code, joined
 from asp_tutor.questions.exercises import Question
 from asp_tutor.questions.verdicts import Answer, Verdict, ask_again, wrong
 
+_UNKNOWN_TERM = "That is not the term wanted here, or not a name that I know for it."
 _SMALL_WORDS = "a an the and in of at is it its s too very being called i think answer my"
 _DENIAL = re.compile(r"\b(not|non|no|never|poorly|badly|partly|partially|\w+n t)\b")
 # Words that mean the same in any blank. Each is read as the first of its row.
@@ -51,40 +52,14 @@ class Choice(Question):
         return self.answer
 
     def mark(self, given: Answer, seed: str) -> Verdict:
-        letter = self._letter(_text(given))
-        option, why = list(self.options.items())[ascii_lowercase.index(letter)]
-        shown = f"({letter}) {option}"
+        letter, shown = read_option(given, list(self.options))
+        why = list(self.options.values())[ascii_lowercase.index(letter)]
         return (
             Verdict(True, why, read_as=shown) if letter == self.answer else wrong(why, shown, shown)
         )
 
     def solution(self, seed: str) -> str:
         return f"**({self.answer})** {self.mark(self.answer, seed).message}"
-
-    def _letter(self, text: str) -> str:
-        options = dict(zip(ascii_lowercase, map(_words, self.options), strict=False))
-        words = _words(text)
-        found = {letter for letter, option in options.items() if words == option}
-        if not found:
-            padding = "the answer is it s i my think choose pick say option letter choice ans"
-            first, *rest = [word for word in words if word not in padding.split()] or [""]
-            # "a" may begin a sentence, so a letter with words after it needs a mark, or a reason.
-            set_apart = re.search(rf"(?i)\b{first}\s*([).:,–—-]|because|since)", text)
-            if (
-                first in options
-                and (not rest or set_apart)
-                and (rest[:1] == ["not"] or not set(rest[:2]) & set(options) - {"a"})
-                and not _offers_another(text, set(options) - {first, *options[first]})
-            ):
-                found = {first}
-            elif len("".join(words)) > 3:
-                part = f" {' '.join(words)} "
-                found = {
-                    k for k, option in options.items() if f" {' '.join(option)} ".startswith(part)
-                }
-        if len(found) != 1:
-            raise Unreadable("That is not one of the options.")
-        return found.pop()
 
 
 @dataclass(frozen=True)
@@ -120,14 +95,8 @@ class Blank(Question):
         return ", ".join(spellings[0] for spellings in self.blanks)
 
     def mark(self, given: Answer, seed: str) -> Verdict:
-        text, count = _text(given), len(self.blanks)
-        splits = ([text], re.split(r"[,;/\n]", text), re.split(r"[,;]|\band\b", text), text.split())
-        found = ([part.strip() for part in split if _words(part)] for split in splits)
-        parts = next((parts for parts in found if len(parts) == count), None)
-        if parts is None:
-            raise Unreadable(
-                f"There are {count} blanks." if count > 1 else "I find no words there."
-            )
+        count = len(self.blanks)
+        parts = read_blanks(given, count)
         shown = ", ".join(map(code, parts))
         verdicts = [self._judge(place, part) for place, part in enumerate(parts)]
         faults = {
@@ -136,11 +105,12 @@ class Blank(Question):
         if not faults:
             return Verdict(True, self.lesson, read_as=shown)
         reasons = [v.message for v in faults.values() if count == 1 or v.mistake or not v.marked]
-        blanks = f"blank{'s' * (len(faults) > 1)} {joined(map(str, faults))}"
-        where = [f"Look again at {blanks}."] * (count > 1)
+        blanks = f"{'blanks' if len(faults) > 1 else 'blank'} {joined(map(str, faults))}"
+        where = [f"Look again at {blanks}."] if count > 1 else []
         message = " ".join([*where, *dict.fromkeys(reasons)])
         if any(verdict.marked for verdict in faults.values()):
-            return wrong(message, shown, None if count > 1 else faults[1].mistake)
+            verdict = wrong(message, shown, None if count > 1 else faults[1].mistake)
+            return verdict.advising() if message == _UNKNOWN_TERM else verdict
         return ask_again(message, shown)
 
     def solution(self, seed: str) -> str:
@@ -184,12 +154,51 @@ class Blank(Question):
         known = own | context | set(_FIRST_OF_ROW.values())
         if stems - known and difflib.get_close_matches(needed, close, cutoff=0.8):
             return ask_again("That is very close to a term that I know. Check the spelling.")
-        return wrong(
-            "That is not the term wanted here, or not a name that I know for it. Ask for a "
-            "`.hint()`.",
-            "",
-            "",
-        )
+        return wrong(_UNKNOWN_TERM, "", "")
+
+
+def read_option(given: Answer, options: Sequence[str]) -> tuple[str, str]:
+    """The letter that an answer chooses, and how to show that."""
+    letter = _letter(_text(given), options)
+    return letter, f"({letter}) {options[ascii_lowercase.index(letter)]}"
+
+
+def read_blanks(given: Answer, count: int) -> list[str]:
+    """The words that an answer gives for each blank."""
+    text = _text(given)
+    for split in (
+        [text],
+        re.split(r"[,;/\n]", text),
+        re.split(r"[,;]|\band\b", text),
+        text.split(),
+    ):
+        if len(parts := [part.strip() for part in split if _words(part)]) == count:
+            return parts
+    raise Unreadable(f"There are {count} blanks." if count > 1 else "I find no words there.")
+
+
+def _letter(text: str, offered: Sequence[str]) -> str:
+    options = dict(zip(ascii_lowercase, map(_words, offered), strict=False))
+    words = _words(text)
+    found = {letter for letter, option in options.items() if words == option}
+    if not found:
+        padding = "the answer is it s i my think choose pick say option letter choice ans"
+        first, *rest = [word for word in words if word not in padding.split()] or [""]
+        # "a" may begin a sentence, so a letter with words after it needs a mark, or a reason.
+        set_apart = re.search(rf"(?i)\b{first}\s*([).:,–—-]|because|since)", text)
+        if (
+            first in options
+            and (not rest or set_apart)
+            and (rest[:1] == ["not"] or not set(rest[:2]) & set(options) - {"a"})
+            and not _offers_another(text, set(options) - {first, *options[first]})
+        ):
+            found = {first}
+        elif len("".join(words)) > 3:
+            part = f" {' '.join(words)} "
+            found = {k for k, option in options.items() if f" {' '.join(option)} ".startswith(part)}
+    if len(found) != 1:
+        raise Unreadable("That is not one of the options.")
+    return found.pop()
 
 
 def _offers_another(text: str, letters: set[str]) -> bool:
