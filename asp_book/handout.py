@@ -33,7 +33,8 @@ _SEALED = """\
 You are shown how it was read, but not
    whether it is right. You may change it as often as you like.
 
-**The answer in each question's own cell is the one that counts.** Add other cells for your working."""
+**The answer in each question's own cell is the one that counts.** Add other cells for your
+working."""
 _FIRST_CELL = """\
 {plotting}import numpy as np
 

@@ -7,9 +7,11 @@ dependencies:
   - anywidget>=0.9.18,<1
   - charset-normalizer>=3.3,<4
   - ipywidgets>=8.1.7,<9
+  - jinja2>=3.1,<4
   - jupyterlab>=4.4.9,<5
   - jupytext>=1.17,<2
   - markdown-it-py>=3
+  - markupsafe>=2.1
   - matplotlib-base>=3.10,<4
   - mdit-py-plugins>=0.4
   - nbval>=0.11,<0.12

@@ -89,11 +89,11 @@ class Pile:
 
 
 def piles_to_read(assignment: Assignment, students: Sequence[Student]) -> list[Pile]:
-    """Question by question. Work that is held waits until its sender is settled."""
+    """Question by question."""
     piles, setting = [], ""
     for item in items(assignment, lambda _: ""):
         setting = item.problem.text if item.problem else setting if item.is_part else ""
-        if readers := [s for s in students if s.needs_reading(item.name) and not s.held]:
+        if readers := [s for s in students if s.needs_reading(item.name)]:
             text = f"{setting}\n\n{item.text}"
             piles.append(Pile(item.name, item.question, assignment.marks[item.name], text, readers))
     return piles
@@ -107,7 +107,7 @@ def written_page(
     def answers_in(pile: Pile) -> Iterator[dict[str, object]]:
         for student in pile.students:
             yield {
-                "student": student.id,
+                "student": student.called(pile.name),
                 "key": " ".join(_key(assignment, pile.name, student, answers)),
                 "shown": answers.of(student, pile.name),
                 "adjustment": student.adjustment(pile.name),

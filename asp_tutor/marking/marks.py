@@ -264,7 +264,7 @@ def _open_rows(piles: Sequence[Pile], students: Sequence[Student]) -> Iterator[R
         yield ["", student.works[0].file, None, ""]
     for pile in piles:
         for student in (s for s in pile.students if s.adjustment(pile.name).mark is None):
-            yield [student.id, adjustments.as_question(pile.name), None, ""]
+            yield [student.called(pile.name), adjustments.as_question(pile.name), None, ""]
 
 
 def _write_upload(

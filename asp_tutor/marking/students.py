@@ -50,6 +50,10 @@ class Student:
         """What the instructor has said of an exercise, which may be nothing."""
         return self.adjustments.get(name, Adjustment())
 
+    def called(self, name: str) -> str:
+        """Who gave an answer, in the instructor's table. Held work goes by its file."""
+        return self.counted[name].file if self.held else self.id
+
     def needs_reading(self, name: str) -> bool:
         """Whether only the instructor can mark this answer."""
         mark = self.mark(name)

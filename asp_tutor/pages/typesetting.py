@@ -77,9 +77,10 @@ def _drawn(tex: str) -> str:
     try:
         with rc_context({"mathtext.default": "it"}):  # whatever a notebook has set
             width, height, depth = text_to_path.get_text_width_height_descent(text, font, True)
-            placed, _, bars = text_to_path.get_glyphs_mathtext(font, text, _GLYPHS)
+            placed, glyphs, bars = text_to_path.get_glyphs_mathtext(font, text, _GLYPHS, True)
     except (ValueError, RecursionError):
         return as_written
+    _GLYPHS.update(glyphs)
     marks = [
         f'<use href="#{name}" transform="translate({x:.0f} {y:.0f}) scale({scale:.3g})"/>'
         for name, x, y, scale in placed

@@ -144,9 +144,10 @@ class Brief(Personal):
     def solution(self, seed: str) -> str:
         chosen = self.right_answer(seed)
         values = ", ".join(f"`{name}={number:g}`" for name, number in chosen.items())
+        method = self.filled(self.method, self.numbers(seed), digits=3)
         return (
-            f"{self.filled(self.method, self.numbers(seed), digits=3)}\n\nThe cheapest plant that I "
-            f"found has {values}.\n\n{_report(*self.assess(chosen, seed))}\n\n{self._lesson(seed)}"
+            f"{method}\n\nThe cheapest plant that I found has {values}.\n\n"
+            f"{_report(*self.assess(chosen, seed))}\n\n{self._lesson(seed)}"
         )
 
     def key(self, seed: str) -> tuple[str, str, str]:

@@ -12,7 +12,6 @@ import pandas as pd
 import pytest
 
 from asp_book import example_path
-from asp_book import report_page as plant_page
 from asp_book.plant import figures as plant_figures
 from asp_book.plant.report import Report
 from asp_book.plant.trials import try_plant
@@ -61,7 +60,7 @@ def upload():
 @pytest.fixture
 def untypeset(monkeypatch):
     """Leave the maths as LaTeX, which is quick and can be searched."""
-    monkeypatch.setattr(plant_page.Page, "_maths", lambda _, latex: latex)
+    monkeypatch.setattr("asp_tutor.pages.typesetting._drawn", lambda latex: f" {latex}")
 
 
 @pytest.fixture(scope="module")

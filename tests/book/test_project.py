@@ -11,7 +11,6 @@ from asp_book import example_path, exercise
 from asp_book.project.exercises import BRIEF, TOWN
 from asp_book.project.report import Report
 from asp_book.project.town import town_of, with_basis
-from asp_book.report_page import Page
 from asp_lib import aeration, loads, nitrification, nitrogen, records, settler, uct
 
 # Plants in round numbers for the class's town. The second suits the mean load, with no margin.
@@ -94,7 +93,7 @@ def by_the_models(town, design):
 @pytest.fixture(autouse=True)
 def plain_maths(monkeypatch):
     """Drawing the maths takes seconds, so only one test does it."""
-    monkeypatch.setattr(Page, "_maths", lambda page, latex: "")
+    monkeypatch.setattr("asp_tutor.pages.typesetting._drawn", lambda latex: "")
 
 
 def words(report):

@@ -14,9 +14,9 @@ from asp_book import exercise
 from asp_book.cli import main
 from asp_book.contents import QUESTIONS as BOOK
 from asp_lib.core.quantities import QUANTITIES
-from asp_tutor.marking.markup import as_blocks
 from asp_tutor.marking.notebook import mark_notebook
 from asp_tutor.maths.vocabulary import book_symbols
+from asp_tutor.pages.markdown import as_blocks
 from asp_tutor.questions.soundness import require_sound
 from tests.everything import ROOT
 from tests.tutor.test_class_marks import cell, checked, mark, notebook, table

@@ -18,9 +18,9 @@ from asp_book.cli import main
 from asp_book.contents import QUESTIONS as BOOK
 from asp_tutor.kernel.running import fingerprint
 from asp_tutor.marking import download
-from asp_tutor.marking.markup import as_html
 from asp_tutor.marking.notebook import mark_notebook
 from asp_tutor.marking.source import read_source
+from asp_tutor.pages.markdown import as_line
 from tests.everything import ROOT
 
 # 2.2 is "completely mixed", 2.7 is (d) and 2.9 is (b). 2.4 is a personal sludge age.
@@ -341,7 +341,7 @@ def test_students_text_stays_text():
 
 
 def test_maths_is_typeset_without_a_network():
-    html = as_html(r"Divide by $\displaystyle \frac{V X}{\theta_c}$, **not** `V`.")
+    html = as_line(r"Divide by $\displaystyle \frac{V X}{\theta_c}$, **not** `V`.")
     assert re.fullmatch(r"Divide by <svg.*</svg>, <b>not</b> <code>V</code>\.", html)
 
 
