@@ -23,7 +23,7 @@ from tests.tutor.test_class_marks import cell, checked, mark, notebook, table
 
 IMPORTS = """\
 import sympy as sp
-from asp_lib.symbols import Q, S, S_0, V, X, theta
+from asp_lib.symbols import MX_v, Q, S, S_0, V, X, theta
 from asp_tutor.questions import *
 """
 HRT = "given={V: Vary(500, 400, 600, 10), Q: 100}, steps=[Equation(theta, V / Q)]"
@@ -38,17 +38,18 @@ def in_scratch_folder(tmp_path, monkeypatch):
         del QUANTITIES[name]
 
 
-def assignment(marks, own=None):
+def assignment(marks, own=None, settings=""):
     """Write the files, and return the option that names them."""
     if own:
         Path("mine.py").write_text(IMPORTS + own, encoding="utf-8")
     lines = "".join(f'"{name}" = {worth}\n' for name, worth in marks.items())
-    Path("a.toml").write_text('own = "mine.py"\n' * bool(own) + f"[marks]\n{lines}")
+    named = 'own = "mine.py"' if own else ""
+    Path("a.toml").write_text("\n".join(filter(None, [named, settings, "[marks]", lines])))
     return "--assignment", "a.toml"
 
 
 def run_alone(book):
-    Path("alone").mkdir()
+    Path("alone").mkdir(exist_ok=True)
     NotebookClient(book, resources={"metadata": {"path": "alone"}}).execute()
 
 
@@ -59,9 +60,9 @@ def text_of(page):
 def test_the_guide_can_be_followed(capsys):
     guide = (ROOT / "docs/assignments.md").read_text(encoding="utf-8")
     blocks = [text for _, text in re.findall(r"(?s)```(\w+)\n(.*?)```", guide)]
-    mine, settings, assigning, number, balance, roster, marking = blocks
-    names = re.findall(r"(?i)save this[^`]*as `(.*?)`", guide)
-    for name, text in zip(names, (mine, settings, roster), strict=True):
+    mine, settings, assigning, *answers, roster, marking, filled, again, upload, printing = blocks
+    for name, text in (("mine.py", mine), ("week3.toml", settings), ("roster.csv", roster)):
+        assert re.search(rf"(?i)save this[^`]*as `{name}`", guide)
         Path(name).write_text(text, encoding="utf-8")
 
     def follow(console):
@@ -72,32 +73,53 @@ def test_the_guide_can_be_followed(capsys):
     assert capsys.readouterr().out == assigning.partition("\n")[2]
     book = nbformat.read("week3.ipynb", 4)
     nbformat.validate(book)
-    code = [each for each in book.cells if each.cell_type == "code"]
-    code[0].source = code[0].source.replace("None", '"ab123"')
-    code[-3].source, code[-1].source = number, balance
+    book.cells[1].source = book.cells[1].source.replace("None", '"ab123"')
+    own_cells = [each for each in book.cells if each.id.startswith("answer-")]
+    for own, answer in zip(own_cells, answers, strict=False):
+        own.source = answer
+    own_cells[2].source += "plt.plot([1, 2]);"
     run_alone(book)
-    assert "Right" in code[-3].outputs[-1].data["text/plain"]
+    assert "5,300\xa0m³/d" in nbformat.writes(book) and "is 5,300 m³/d" in guide
+    assert own_cells[0].outputs[-1].data["text/plain"].endswith("*Read as:* 31,800 m³")
     # What is handed in has no say in the marking.
-    code[1].source = "open('ran', 'w')"
+    book.cells[2].source = "open('ran', 'w')"
     Path("handed-in").mkdir()
-    nbformat.write(book, "handed-in/week3.ipynb")
-    follow(marking)
+    nbformat.write(book, f"handed-in/{re.search(r'`(brown.*?)`', guide)[1]}")
 
+    follow(marking)
     header, _, row = (
-        [x.strip() for x in r.split("|")] for r in re.findall(r"(?m)^\|(.*)\|", guide)
+        [x.strip() for x in r.split("|")] for r in re.findall(r"(?m)^\|(.*)\|", guide)[:3]
     )
-    assert [list(found.items()) for found in table("marks.csv")] == [
-        [*zip(header, row, strict=True)]
-    ]
-    assert [row["exercise"] for row in table("key.csv")] == ["2.6", "hw.1", "hw.2"]
-    assert float(table("key.csv")[1]["answer"]) == 150 / (1 + 0.25 * 11)
+    assert [*table("marks.csv")[0].items()][7:] == [*zip(header, row, strict=True)]
+    assert "very large for its load" in text_of(Path("marks-written.html"))
+    assert Path("marks-written.html").read_text("utf-8").count('src="data:image/png') == 1
+    assert [[*row.values()] for row in table("marks-adjust.csv")] == [["ab123", "hw.1c", "", ""]]
+    Path("marks-adjust.csv").write_text(filled)
+    follow(again)
+    assert (
+        Path("upload.csv").read_text() == upload and Path("marks-adjust.csv").read_text() == filled
+    )
     page = text_of(Path("pages/ab123.html"))
-    for said in ("5 out of 10", "5,500 m³", "read: 40 mg/L", re.search('says: "(.*)"', guide)[1]):
+    for said in (
+        "5.5 out of 10.",
+        "5,300 m³/d",
+        "before you judge",
+        re.search('says: "(.*)"', guide)[1],
+    ):
         assert said in page
     assert not table("marks-notes.csv") and not Path("ran").exists()
 
+    follow(printing)
+    assert [row["answer"] for row in table("key.csv")][:2] == [str(5300 / 4), str(5300 / 4 * 3)]
+    asked, solved = (
+        text_of(Path(f"exam/{kind}/ab123.html")) for kind in ("questions", "solutions")
+    )
+    assert "5,300 m³/d" in asked and "1,325" not in asked and "F/M" not in asked
+    assert "The answer is 1,325 m³" in solved and "The answer is 3,975 kg" in solved
 
-def test_a_notebook_of_every_kind_of_question_runs_untouched():
+
+@pytest.mark.parametrize("practice", ["true", "false"])
+def test_a_notebook_of_every_kind_of_question_runs_untouched(practice):
     own = r'''
 def doubled(x):
     """Quotes of both kinds: \'\'\' and \\ too."""
@@ -114,9 +136,10 @@ EXERCISES = {
 '''.replace(r"\'", "'")
     # Every cell that is taken from a chapter, and one question of each other class.
     chosen = [name for name in BOOK if BOOK[name].kind in ("balance", "steps", "function")]
+    chosen = chosen if practice == "false" else []
     chosen = list(dict.fromkeys([*chosen, *{type(BOOK[name]): name for name in BOOK}.values()]))
     names = [*"fswec", *chosen]
-    assignment(dict.fromkeys(names, 1), own)
+    assignment(dict.fromkeys(names, 1), own, f"practice = {practice}")
     main(["assign", "a.toml"])
     book = nbformat.read("a.ipynb", 4)
     book.cells.append(nbformat.v4.new_code_cell("q1.solution()"))
@@ -124,7 +147,8 @@ EXERCISES = {
     shown = [c.outputs[-1].data["text/plain"] for c in book.cells if c.get("outputs")]
     assert [re.match(r"\*\*Exercise (.*?):", text)[1] for text in shown[:-1:2]] == names
     assert all(text.startswith("No answer yet") for text in shown[1::2])
-    assert r"$2\theta$" in shown[0] and "''' and \\\\ too" in shown[-1]
+    assert r"$2\theta$" in shown[0]
+    assert ("''' and \\\\ too" if practice == "true" else "holds no answers") in shown[-1]
     work = mark_notebook("a.ipynb", nbformat.writes(book).encode(), BOOK, known="fswec")
     assert (work.asked, work.marks, work.notes) == (set(chosen), {}, {})
 
@@ -169,7 +193,7 @@ def test_an_answer_to_another_question_under_the_same_id_is_reported():
 @pytest.mark.parametrize(
     ("text", "said"),
     [
-        ('[marks]\n"2.6" = 1\n"2.99" = 1', 'line 3: There is no exercise "2.99".*has 2.2, '),
+        ('[marks]\n"2.6" = 1\n"2.99" = 1', 'line 3: There is no exercise "2.99".*has 2.1, '),
         ('[marks]\n"hw.1" = 1', "line 2: .*own = "),
         ('[marks]\n"2.6" = 1\n2.10 = 1', 'line 3: Put the id 2.10 in quotes: "2.10"'),
         ("[marks]\nhw.1.a = 1", "line 2: Put the id hw.1.a in quotes"),
@@ -185,6 +209,9 @@ def test_an_answer_to_another_question_under_the_same_id_is_reported():
         ('"2.6" = 1', 'line 1: "2.6" is out of place'),
         ('[marks]\n"2.6" = 1\nown = "mine.py"', "line 3: Move own above"),
         ('own = "gone.py"\n[marks]\n"2.6" = 1', "line 1: There is no file 'gone.py'"),
+        ('practice = "yes"\n[marks]\n"2.6" = 1', "line 1: Write practice = true"),
+        ('slip_credit = 50\n[marks]\n"2.6" = 1', "line 1: It is a share"),
+        ('[marks]\n"2.6" = 1\npractice = true', "line 3: Move practice above"),
         ("", r"needs a line \[marks\]"),
     ],
 )
@@ -242,7 +269,15 @@ def calculation(text="[[V]]", given="V: 5, Q: 1", step="theta, V / Q", more=""):
         (calculation(text=r"$\theta$"), "Put r first"),
         (calculation(given="V: 5"), "needs Q"),
         (calculation(given="'V': 5"), "must be a Quantity"),
-        (calculation(given="V: '5 m3', Q: 1"), "V must be a Vary or a plain number, in m³"),
+        (calculation(given="V: [5], Q: 1"), "V must be a Vary, a plain number, or text"),
+        (calculation(given="V: '5 kg', Q: 1"), "kg cannot be converted to m³"),
+        ("Calculation('A', 'B', given={V: 5}, steps=['V = Q theta'])", "all but one of Q, theta"),
+        ("Calculation('A', 'B', given={V: 5, Q: 1}, steps=['V/Q'])", "with one unknown"),
+        (
+            "Calculation('A', 'B', given={V: 5, Q: 1}, steps=['theta = V Q'])",
+            "dimensions are wrong",
+        ),
+        ("Part('B', given={V: 5, Q: 1}, steps=['theta = V/Q'])", "belongs in a Problem"),
         (calculation(given="V: 5, Q: Vary(2, 1, 3, 1)"), r"must show it, as \[\[Q\]\]"),
         (calculation(given="V: Vary(2, 0, 3, 1), Q: 1"), "V can be 0"),
         (calculation(given="V: Vary(2, 1, 12, 4), Q: 1"), "take V to 13"),
@@ -307,8 +342,9 @@ def test_a_page_shows_the_answer_that_counted_and_names_nobody_else():
     mark(files, *assignment(marks), "--roster", "roster.csv", "--feedback", "out/pages")
     page = text_of(Path("out/pages/ab1.html"))
     assert re.search(
-        r"ab1: 2 out of 6.5.* 2 / 2 .*read: \(d\).*Right.* 0 / 1.5 .*read: \(a\).*Not right"
-        r".* \? / 1 .*by hand.*q4.check\(age\).* 0 / 1 .*Q X \) = 0.*Not clear.* 0 / 1 .*No answer",
+        r"ab1: 2 out of 6.5 so far, with 1 mark still to.* 2 / 2 .*read: \(d\).*Right.* 0 / 1.5 .*read: \(a\).*Not right"
+        r".* "
+        r"\? / 1 .*q4.check\(age\).*by hand.* 0 / 1 .*Q X \) = 0.*Not clear.* 0 / 1 .*No answer",
         page,
     )
     assert "cd2" not in page
@@ -339,7 +375,7 @@ def test_no_page_is_replaced_unasked():
     files = {"a.ipynb": notebook("ab1", cell("q7.check('d')")), "b.ipynb": notebook("marks")}
     for folder, said in (
         ("pages", "exists.*--overwrite"),
-        (".", "own folder"),
+        (".", "written twice"),
         ("class.zip", "folder"),
     ):
         with pytest.raises(SystemExit, match=said):

@@ -88,7 +88,7 @@ def sludge_age(student):
 
 def test_what_a_kernel_saves_is_marked_again():
     sources = [
-        "from asp_lib import exercise\nstudent = 'AB1'",
+        "from asp_book import exercise\nstudent = 'AB1'",
         QUESTIONS,
         f"age = {sludge_age('ab1')}",
         "q4.check(age)",
@@ -195,10 +195,46 @@ def test_cleared_outputs_leave_the_literal_answers():
     assert "cleared" in notes
 
 
-def test_of_several_checks_the_last_run_counts():
-    marks, notes = marked(checked("2.7", "d", run=9), checked("2.7", "a", run=5), "q7.check(...)")
-    assert marks == {"2.7": True}
-    assert "more than once" in notes
+def test_of_several_checks_the_best_counts():
+    right, wrong = checked("2.7", "d", run=5), checked("2.7", "a", run=9)
+    assert marked(right, wrong, "q7.check(...)") == ({"2.7": True}, "")
+
+
+@pytest.mark.parametrize(
+    ("sources", "earns"),
+    [
+        (["q7.check(q7.answer)"], False),
+        (["a = q7.answer", "q7.check(a)"], False),
+        (["a = q7.answer", "b = a + ''", "c = [b]", "q7.check(c[0])"], False),
+        (["def peek():\n    return q7.answer", "q7.check(peek())"], False),
+        (["found = {}", "found[7] = getattr(q7, 'answer')", "q7.check(found[7])"], False),
+        (["found = []\nfound.append(q7.answer)", "q7.check(found[0])"], False),
+        (["q7.answer", "q7.check(_)"], False),
+        (["%time a = 1\na = q7.answer", "q7.check(a)"], False),
+        (["a = q9.answer", "a = 'd'", "q7.check(a)"], True),
+        (["a = q9.answer", "def f(a):\n    return a\nq7.check(f('d'))"], True),
+        (["q9.answer", "answer = 'd'  # not q7.answer\nq7.check(answer)"], True),
+    ],
+)
+def test_a_cell_that_uses_the_answer_earns_nothing(sources, earns):
+    *above, last = sources
+    cells = [cell(source, run=run) for run, source in enumerate(above, 2)]
+    marks, notes = marked(*cells, checked("2.7", "d", source=last, run=9))
+    assert marks == {"2.7": earns}
+    assert ("uses .answer" in notes) != earns
+
+
+def test_a_copy_is_seen_wherever_its_variable_is_set_and_whenever_that_was_last_run():
+    copy = checked("2.7", "d", source="q7.check(b)", run=2)
+    assert marked(copy, cell("b = a", run=3), cell("a = q7.answer", run=4))[0] == {"2.7": False}
+    assert marked(cell("q7.check(q7.answer)", run=None))[0] == {"2.7": False}
+
+
+def test_an_id_in_a_cell_that_was_never_run_gives_way():
+    answer, unrun = checked("2.4", sludge_age("ab1"), "ab1"), cell("student = 'cd2'", run=None)
+    for first in ("ab1", None):
+        work = mark_notebook("a.ipynb", notebook(first, answer, unrun), BOOK)
+        assert (work.student, work.marks["2.4"].right) == ("ab1", True)
 
 
 @pytest.mark.parametrize(("other", "said"), [("cd2", "another id, cd2"), ("", "before the id")])
@@ -275,18 +311,19 @@ def test_a_class_is_marked_past_every_kind_of_trouble(capsys):
         ("cd2", "", "1", "1", "2"),
         ("ef3", "", "", "", "0"),
         ("7", "", "1", "", "1"),
+        ("no id (nobody.ipynb)", "", "1", "", "1"),
     ]
     assert list(rows["7"])[-4:] == ["2.10", "2.13", "2.16", "total"]
     expected = {
         "B_2/two.ipynb": "not on the roster.*Is it 007",
-        "C_3/work.zip/a/two.ipynb": "2.7 The same id twice: C_3/again",
+        "C_3/work.zip/a/two.ipynb": "2.7 The same student twice: C_3/again",
         "cut.ipynb": "damaged",
         "list.ipynb": "damaged",
         "bad.zip": "damaged",
         "scan.pdf": "not a notebook",
-        "nobody.ipynb": "no id.*1 right",
-        "007": "Handed in nothing",
-        "ef3": "Handed in nothing",
+        "nobody.ipynb": "no id.*kept apart",
+        "007": "No notebook was found",
+        "ef3": "No notebook was found",
     }
     assert notes.keys() == expected.keys()
     printed = capsys.readouterr()
@@ -294,7 +331,7 @@ def test_a_class_is_marked_past_every_kind_of_trouble(capsys):
         assert re.search(pattern, notes[name])
         assert name in printed.out
     assert "8/8 notebooks" in printed.err
-    assert len(list(Path().iterdir())) == 5  # the zip, the roster and three results
+    assert len(list(Path().iterdir())) == 6  # the zip, the roster and four results
 
 
 def test_a_folder_gives_the_same_marks_as_its_zip():
@@ -317,8 +354,9 @@ def test_the_page_counts_mistakes_by_name_and_names_nobody():
     )
     mark({f"{s}.ipynb": notebook(s, f"q7.check('{x}')") for s, x in letters.items()})
     page = Path("marks.html").read_text(encoding="utf-8")
-    section = re.sub("<[^>]*>", "", re.search('<section id="2.7">.*', page)[0])
-    assert re.search(r"1 right 3 wrong 1 unanswered2 Chose \(b\).*1 Chose \(a\)", section)
+    section = re.search('(?s)<section id="2.7">.*?</section>', page)[0]
+    section = " ".join(re.sub("<[^>]*>", "", section).split())
+    assert re.search(r"1 right 3 wrong 1 unanswered 2 Chose \(b\).*1 Chose \(a\)", section)
     assert not any(student in page for student in letters)
 
 
@@ -342,7 +380,9 @@ def test_students_text_stays_text():
 
 def test_maths_is_typeset_without_a_network():
     html = as_line(r"Divide by $\displaystyle \frac{V X}{\theta_c}$, **not** `V`.")
-    assert re.fullmatch(r"Divide by <svg.*</svg>, <b>not</b> <code>V</code>\.", html)
+    assert re.fullmatch(
+        r"Divide by <span.*</svg></span>, <strong>not</strong> <code>V</code>\.", html
+    )
 
 
 @pytest.mark.parametrize("name", ["marks.csv", "marks-notes.csv", "marks.html"])
