@@ -342,9 +342,9 @@ def test_a_page_shows_the_answer_that_counted_and_names_nobody_else():
     mark(files, *assignment(marks), "--roster", "roster.csv", "--feedback", "out/pages")
     page = text_of(Path("out/pages/ab1.html"))
     assert re.search(
-        r"ab1: 2 out of 6.5 so far, with 1 mark still to.* 2 / 2 .*read: \(d\).*Right.* 0 / 1.5 .*read: \(a\).*Not right"
-        r".* "
-        r"\? / 1 .*q4.check\(age\).*by hand.* 0 / 1 .*Q X \) = 0.*Not clear.* 0 / 1 .*No answer",
+        r"ab1: 2 out of 6.5 so far, with 1 mark still to.* 2 / 2 .*read: \(d\).*Right.* 0 / 1.5"
+        r" .*read: \(a\).*Not right.* \? / 1 .*q4.check\(age\).*by hand"
+        r".* 0 / 1 .*Q X \) = 0.*Not clear.* 0 / 1 .*No answer",
         page,
     )
     assert "cd2" not in page
