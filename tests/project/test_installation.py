@@ -84,6 +84,8 @@ def test_the_wheel_installs_and_runs_a_chapter_outside_the_checkout(tmp_path):
         c.name for c in CHAPTERS
     ]
     assert (home / "etc/jupyter/jupyter_server_config.d/asp_workbook.json").exists()
+    templates = "asp_tutor/pages/templates"
+    assert sorted(os.listdir(packages / templates)) == sorted(os.listdir(ROOT / templates))
     nbval = ["-m", "pytest", "--nbval", "--nbval-current-env", "course/01_kinetics.ipynb"]
     call(tmp_path, python, *nbval)
 
