@@ -46,7 +46,6 @@ SLUDGE = (
 # chosen so that ASM1 keeps every town's ammonia within its permit all day.
 PEAK_GROWTH = Equation(mu_A, mu_A / (1 + 0.6 * (f_dry - 1)))
 AIR_RESERVE = 1.1
-FLUX_SHARE = 0.9
 
 COLD, HOT = 0, 1
 SETTLER_TRIALS = ("Storm", "Poor settling")
@@ -174,7 +173,7 @@ def _settler_needs(point: Values) -> Iterator[Need]:
             "kg/(m²·d)",
             "Solids arrive faster than they can reach the floor, or too nearly so, and the blanket "
             "could climb to the weir. More area or a lower MLSS always helps.",
-            at_most=FLUX_SHARE * 24 * point[j_L][case],
+            at_most=settler.FLUX_SHARE * 24 * point[j_L][case],
         )
 
 

@@ -35,7 +35,6 @@ _AVERAGE = Mistake(
 )
 
 
-_FLUX_SHARE = 0.9
 _PUMP_PRICE = 0.05  # for each m³/d
 _ONE_OF_EACH = {n_R: 1, n_S: 1, c_R: settler.REACTOR_PRICE, c_S: settler.SETTLER_PRICE}
 _LEAVING = (Q_r + Q_w) * X_rt + (Q - Q_w) * X_et
@@ -79,7 +78,7 @@ def _storm(given: Values) -> tuple[list[Need], dict[str, Number]]:
             "Solids arrive faster than they can reach the floor, or too nearly so, and the blanket "
             "could climb to the weir. More area or a lower MLSS always helps. More return flow "
             "can cure it only if the bottleneck is the dip.",
-            at_most=_FLUX_SHARE * values[j_L],
+            at_most=settler.FLUX_SHARE * values[j_L],
         ),
         Need(
             "Return solids",
@@ -99,7 +98,7 @@ _OWN_STORM = Brief(
     "Your plant must hold [[MX_t]] of sludge, with a DSVI of [[DSVI]]. Its peak flow is "
     "[[Q_p]]. Neglect the waste flow and the effluent solids. At the peak:\n\n"
     f"- the overflow rate may be at most {settler.FLUX_RATING} of the settling velocity;\n"
-    f"- the applied flux may be at most {_FLUX_SHARE} of the limiting flux;\n"
+    f"- the applied flux may be at most {settler.FLUX_SHARE} of the limiting flux;\n"
     "- the return solids may be at most the cylinder's 10⁶/DSVI mg/L.\n\n"
     "You build one reactor and one round settler, of any size. The prices are illustrative: "
     r"$770\,V^{0.761}$ for a reactor of $V$ megalitres, $30\,D^{1.22}$ for a settler $D$ "

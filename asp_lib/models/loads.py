@@ -72,7 +72,8 @@ class Record:
     """`days` is a DataFrame with a row for every day, by date or else by number.
 
     `peak_hours` is each day's highest hourly flow, if the table shows it. `unscreened` is the same
-    record with its outliers left in, if it had any that could be true.
+    record with its outliers left in, if it had any that could be true. `source` is a copy of the
+    table that was screened.
     """
 
     days: DataFrame
@@ -83,6 +84,7 @@ class Record:
     cautions: tuple[str, ...] = ()
     peak_hours: Series | None = None
     unscreened: Record | None = None
+    source: DataFrame = None
     _left_out: tuple[str, ...] = ()  # the headings that the reader did not use
 
     @property
@@ -138,7 +140,8 @@ class Basis(Result):
     `sampled_flow`. Those days may be wetter or drier than the rest. To design, take `flow` with
     `design_cod`, `design_bod` and `design_tkn`, which bring the peak month's loads at that flow.
 
-    `unscreened` is the basis with the outliers left in, if that differs by 2 % or more.
+    `unscreened` is the basis with the outliers left in, if that differs by 2 % or more. `source` is
+    a copy of the record's days.
     """
 
     flow: float = shows(Q, "mean flow")
@@ -158,6 +161,7 @@ class Basis(Result):
     summer: float = shows(T_hi)
     alkalinity: float | None = None
     unscreened: Basis | None = None
+    source: DataFrame = None
 
 
 def screen(table: DataFrame, *, limit: Given = 3) -> Record:
@@ -204,6 +208,7 @@ def screen(table: DataFrame, *, limit: Given = 3) -> Record:
         cautions=cautions,
         peak_hours=None if record.peak_hours is None else record.peak_hours.mask(struck.flow),
         unscreened=_by_day(possible, usual, record.dated) if doubted else None,
+        source=table.copy(),
         _left_out=summary.unused_columns,
     )
 
@@ -311,7 +316,8 @@ def _basis(record: Record, stand_ins: Values) -> Basis:
     values = evaluate(values, PEAK_FACTOR, PEAK_FLOW)
     ratios = {r_CB: values[S_ti] / values[S_0], r_NC: values[N_ti] / values[S_ti]}
     notes += unusual(values | ratios)
-    return Basis.of(values, alkalinity=values.get(Alk_i), notes=tuple(notes))
+    source = record.days.copy()
+    return Basis.of(values, alkalinity=values.get(Alk_i), source=source, notes=tuple(notes))
 
 
 def _spoken(name: str) -> str:

@@ -23,6 +23,7 @@ from asp_lib.symbols import (  # isort: skip
 )  # fmt: skip
 
 FLUX_RATING = 0.8
+FLUX_SHARE = 0.9  # of the limiting flux, which a design's applied flux may not pass
 REACTOR_PRICE, SETTLER_PRICE = 770, 30
 _LARGEST_REACTOR = 16_000  # m³
 _SMALLEST_SETTLER, _LARGEST_SETTLER = 15, 40  # m across

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from asp_lib.records.headings import parse_heading
 from asp_lib.records.layout import Table, find_table, is_called
 from asp_lib.records.opening import Grid, Source, open_grids
+from asp_lib.records.origin import Origin
 from asp_lib.records.places import add_trains
 from asp_lib.records.request import Choice, Request, as_list
 from asp_lib.records.rows import VALUE_WORD
@@ -54,6 +55,7 @@ def read_records(
     elif len(sheets) > 1 and "date" in frame:
         _refuse_overlap(sheets)
     frame.attrs["summary"] = summary = _summary(frame, sheets, notes, request)
+    frame.attrs["origin"] = Origin.of(path)
     if not quiet:
         # Redirected output on Windows cannot hold every character.
         console = getattr(sys.stdout, "encoding", None) or "utf-8"
