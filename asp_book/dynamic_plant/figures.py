@@ -1,15 +1,17 @@
 """Figures and explorers for chapter 13."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from functools import lru_cache
-from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from asp_book.diagrams import ACTIVE, ENDOGENOUS, INERT, OXYGEN, SLUDGE, WARNING, WATER
+from asp_book.diagrams import ACTIVE, ENDOGENOUS, INERT, OXYGEN, SLUDGE, WARNING
+from asp_book.dynamic_plant.own_day import CLOCK
+from asp_book.dynamic_plant.own_day import example_day as example_day
+from asp_book.dynamic_plant.own_day import own_day as own_day
 from asp_book.dynamic_plant.plants import (
     BY_CHAPTER_10,
     DAY,
@@ -18,10 +20,9 @@ from asp_book.dynamic_plant.plants import (
     PLANT,
     hours_above,
     nitrifier_constants,
-    try_own_plant,
 )
 from asp_lib.core.equations import compile_function
-from asp_lib.core.quantities import Given, Number
+from asp_lib.core.quantities import Number
 from asp_lib.models import asm1, nitrogen, uct
 from asp_lib.models.asm1 import K_OH, S_NH, S_NO, S_O, S_S, X_BA, X_BH, eta_h
 from asp_lib.symbols import C, V, a, a_Q, theta_c
@@ -33,7 +34,6 @@ from asp_tutor.explorers.pictures import picture
 from asp_tutor.explorers.style import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, guide, label, mark
 
 _AMMONIA, _NITRATE = BLUE, PURPLE
-_CLOCK = {"xlim": (0, 24), "xticks": range(0, 25, 6), "xlabel": "Hour of the day"}
 _WHICH_NITRIFIERS = Menu("Nitrifiers", NITRIFIERS, NITRIFIERS[0])
 _PERMIT = 1  # mg N/L
 
@@ -147,8 +147,8 @@ _HIGHEST_AMMONIA = 4
 
 def _day_axes(figure: Figure) -> tuple[Axes, Axes]:
     left, right = figure.subplots(1, 2, width_ratios=(2, 3))
-    left.set(ylim=(0, 2), ylabel="Multiple of the day's mean", **_CLOCK)
-    right.set(ylim=(0, _HIGHEST_AMMONIA), ylabel="Effluent ammonia (mg N/L)", **_CLOCK)
+    left.set(ylim=(0, 2), ylabel="Multiple of the day's mean", **CLOCK)
+    right.set(ylim=(0, _HIGHEST_AMMONIA), ylabel="Effluent ammonia (mg N/L)", **CLOCK)
     right.axhspan(_PERMIT, _HIGHEST_AMMONIA, color=WARNING, alpha=0.08, lw=0)
     label(right, 0, _HIGHEST_AMMONIA, "over the permit", WARNING, "below right")
     label(right, 24, _HIGHEST_AMMONIA, "- - steady state", GREY, "below left")
@@ -271,29 +271,3 @@ def explore_recycle(
         "Chapter 10: anoxic": f"{theirs[0]:.1f} mg N/L",
         "ASM1: anoxic": f"{ours[0]:.1f} mg N/L",
     }
-
-
-@picture(
-    "Your plant through a dry day, by ASM1. The shaded parts are beyond the permit's ammonia in "
-    "the cold month, and beyond what the blowers can supply in the hot one.",
-    height=3.6,
-)
-def own_day(figure: Figure, town: SimpleNamespace, my_plant: Mapping[str, Given]) -> None:
-    """A plant from chapter 12, with the flow swinging up to its town's `hour_factor`."""
-    trial, (cold, hot) = try_own_plant(town, my_plant), figure.subplots(1, 2)
-    cold.set(title="Cold month", ylabel="Effluent ammonia (mg N/L)", **_CLOCK)
-    hot.set(title="Hot month", ylabel="Oxygen demand (kg/d)", **_CLOCK)
-    hot.yaxis.set_major_formatter("{x:,.0f}")
-    for (name, ammonia), colour in zip(trial.ammonia.items(), (WATER, ORANGE), strict=True):
-        over = hours_above(ammonia, town.ammonia_limit)
-        text = f"{name} nitrifiers:\npeak {ammonia.max():.1f} mg N/L, over for {over:.0f} h"
-        cold.plot(HOURS, ammonia, color=colour, label=text)
-    over = hours_above(trial.oxygen_demand, trial.oxygen_supply)
-    peak = 100 * trial.oxygen_demand.max() / trial.oxygen_supply
-    text = f"peak {peak:.0f} % of the supply,\nover for {over:.0f} h"
-    hot.plot(HOURS, trial.oxygen_demand, color=OXYGEN, label=text)
-    for ax, limit in ((cold, town.ammonia_limit), (hot, trial.oxygen_supply)):
-        top = 1.6 * max(limit, ax.dataLim.ymax)
-        ax.axhspan(limit, top, color=WARNING, alpha=0.08, lw=0)
-        ax.set_ylim(0, top)
-        ax.legend(loc="upper left", frameon=False, fontsize=9.5, handlelength=1)

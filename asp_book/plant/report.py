@@ -3,14 +3,15 @@
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from pathlib import Path
+from functools import cached_property
 from types import EllipsisType
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from asp_book import example_path
 from asp_book.plant import figures as plant
+from asp_book.plant.parts import Parts
 from asp_book.plant.trials import (
     ACCEPTED_CHANCE,
     SYMBOLS,
@@ -18,7 +19,6 @@ from asp_book.plant.trials import (
     Trials,
     percent,
     total_oxygen,
-    try_plant,
 )
 from asp_book.report_page import Check, Page, check_table, save_new
 from asp_lib.core.equations import Equation, evaluate, leading_to
@@ -27,7 +27,7 @@ from asp_lib.core.results import Html, Table
 from asp_lib.core.units import number_text
 from asp_lib.models import cmas, design, loads, nitrification, settler, uct
 from asp_lib.records import Summary
-from asp_lib.records.opening import Source
+from asp_lib.records.origin import Origin
 
 from asp_lib.symbols import (  # isort: skip
     A, Alk_d, Alk_i, B_COD, M_alk, MO_c, MS_ti, N, N_s, P_t, Q, Q_p, Q_r, Q_w, Q_wn, R, S_ti, V,
@@ -35,9 +35,6 @@ from asp_lib.symbols import (  # isort: skip
 )  # fmt: skip
 from asp_tutor.cards import Message
 from asp_tutor.worksheets.worksheet import Worksheet
-
-if TYPE_CHECKING:
-    from pandas import DataFrame
 
 _SAFETY_FACTOR = 1.25  # on the nitrifiers' minimum sludge age; this book's choice
 _LEAST_ALKALINITY = 70  # mg CaCO₃/L left: the safer end of the usual 50 to 70
@@ -53,35 +50,37 @@ _BOD_STEPS = (*design.STEPS, design.EFFLUENT_BIOMASS, design.NET_WASTE_FLOW)
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
-class Report:
-    """The chapter's design. `by_cod`, `nitrifiers` and `settling` are the models' arguments.
+class Report(Parts):
+    """The chapter's design. If its parts do not belong together, a ValueError says which is old.
 
-    `trials` come from `try_plant`.
-    `alkalinity` is the influent's, if the records lack it.
+    name: the plant's, for the title.
+    file: if given, what `table` must have been read from. The table itself knows its file's name.
+    table, record, basis: the results of `read_records`, `fill_in` and `design_basis`, in turn.
+    by_cod, nitrifiers, settling: the arguments that `try_plant` was given, or the mended ones.
+    doubts, ammonia_limit: if given, what it must have been given for those.
+    trials: the plant that is reported, from `try_plant` or `mended`.
+    bod_plant: the result of `design.size_plant`, at the sludge age of `trials`.
+    return_flow: what the return pumps can give, in m³/d.
+    alkalinity: the sewage's, in mg CaCO₃/L, if the records lack it.
+    alkali_dose: in mg CaCO₃ for each litre of sewage.
+    on_purpose: the arguments, such as ["flow"], that were chosen not to follow from `basis`.
     """
 
     name: str
-    file: Source
-    table: "DataFrame"
-    record: loads.Record
-    basis: loads.Basis
-    by_cod: Arguments
-    bod_plant: design.Design
-    nitrifiers: Arguments
-    settling: Arguments
-    return_flow: float
-    trials: Trials
+    return_flow: Given
     alkalinity: Given | None = None
     alkali_dose: Given = 0
 
     def checks(self) -> Table:
         """Balances that must close, and margins that should hold."""
-        return check_table(self._checks(self._trials()), "Winter; summer")
+        self.require_agreement()
+        return check_table(self._checks(), "Winter; summer")
 
     def html(self) -> str:
         """The report as the text of an HTML file."""
-        page, trials = Page(f"Design report: {self.name}", self._lead()), self._trials()
-        self._summary(page, trials)
+        self.require_agreement()
+        page, trials = Page(f"Design report: {self.name}", self._lead()), self.trials
+        self._summary(page)
         self._records(page)
         self._reactor(page)
         self._nitrification(page)
@@ -92,44 +91,42 @@ class Report:
         if trials.area_margin:
             margin = number_text(100 * trials.area_margin)
             page.write(f"A margin of {margin} % makes that {A.text(trials.built_area)}.")
-        self._uncertainty(page, trials)
+        self._uncertainty(page)
         page.warn("What the design does not cover", [_NOT_COVERED])
         return page.html()
 
     def save(self, path: str | os.PathLike[str] | EllipsisType) -> Message:
-        """Write the report to a new file. One that exists is left alone."""
+        """Write the report to a new file at `path`. One that exists is left alone."""
         return save_new(path, self.html)
 
     def __repr__(self) -> str:
         return f"Design report: {self.name}"
 
-    def _trials(self) -> Trials:
-        arguments = self.by_cod, self.nitrifiers, self.settling
-        # They are run again, in case a choice has changed since their cell was run.
-        choices = {name: getattr(self.trials, name) for name in ("area_margin", "ammonia_limit")}
-        return try_plant(*arguments, self.trials.doubts, **choices)
+    @cached_property
+    def _cod_plant(self) -> uct.Design:
+        return uct.design(**self.trials.by_cod)
+
+    @cached_property
+    def _state(self) -> nitrification.SteadyState:
+        return nitrification.steady_state(**self.trials.nitrifiers)
 
     def _nitrified(self) -> dict[str, Any]:
         return {
-            "Q": self.by_cod["flow"],
-            "N_0": self.nitrifiers["available_ammonia"],
-            "N": nitrification.steady_state(**self.nitrifiers).effluent_ammonia,
+            "Q": self.trials.by_cod["flow"],
+            "N_0": self.trials.nitrifiers["available_ammonia"],
+            "N": self._state.effluent_ammonia,
         }
 
-    def _checks(self, trials: Trials) -> list[Check]:
-        cod_plant, state = uct.design(**self.by_cod), nitrification.steady_state(**self.nitrifiers)
-        bod, tkn = self.bod_plant, self.basis.month_factor * self.basis.tkn
+    def _checks(self) -> list[Check]:
+        trials = self.trials
+        cod_plant, state = self._cod_plant, self._state
+        bod, tkn = self.bod_plant, self.basis.design_tkn
         inputs = by_symbol(bod.inputs)
         solids = evaluate(inputs, design.RETURN_BIOMASS, design.EFFLUENT_BIOMASS)
         held = cmas.SLUDGE_AGE.evaluate(solids | {V: bod.volume, Q_w: bod.net_waste_flow})
-        safety = theta_c.read(self.nitrifiers["sludge_age"]) / state.minimum_sludge_age
-        point = settler.state_point(
-            flow=self.settling["peak_flow"],
-            return_flow=self.return_flow,
-            area=trials.built_area,
-            **{name: self.settling[name] for name in ("mlss", "dsvi")},
-        )
+        safety = theta_c.read(self.trials.nitrifiers["sludge_age"]) / state.minimum_sludge_age
         returned, pumps = Q_r.read(self.return_flow, "return_flow"), trials.return_flow()
+        flux_share = float(trials.flux_share(returned))
         return [
             Check(
                 "UCT method: COD out ÷ COD in is 1",
@@ -152,9 +149,10 @@ class Report:
                 bool(np.all(safety >= _SAFETY_FACTOR)),
             ),
             Check(
-                "Settler at peak flow, on the best guesses: applied ÷ limiting flux is at most 1",
-                f"{point.applied_flux / point.limiting_flux:.2f}",
-                not (point.clarification_fails or point.thickening_fails),
+                "Settler at peak flow, on the best guesses: applied ÷ limiting flux is at most "
+                f"{settler.FLUX_SHARE}",
+                f"{flux_share:.2f}",
+                flux_share <= settler.FLUX_SHARE,
             ),
             Check(
                 f"The return pumps give the {Q_r.text(pumps)} that the trials need",
@@ -166,7 +164,11 @@ class Report:
         ]
 
     def _alkalinity_check(self) -> Check:
-        used = 1000 * design.ALKALINITY_CONSUMED(**self._nitrified()) / Q.read(self.by_cod["flow"])
+        used = (
+            1000
+            * design.ALKALINITY_CONSUMED(**self._nitrified())
+            / Q.read(self.trials.by_cod["flow"])
+        )
         dose = Alk_d.read(self.alkali_dose, "alkali_dose")
         needed = np.max(used) + _LEAST_ALKALINITY - dose
         requirement = f"The alkalinity left is at least {Alk_i.text(_LEAST_ALKALINITY)}"
@@ -182,32 +184,29 @@ class Report:
         return Check(requirement, found, bool(needed <= arrives))
 
     def _lead(self) -> str:
-        named = isinstance(self.file, str | os.PathLike)
-        source = str(self.file if named else getattr(self.file, "name", ""))
-        source = "a table" if hasattr(self.file, "columns") else Path(source).name or "an upload"
+        source = self.origin.name if self.origin else "a table"
         return (
             f"A complete-mix activated sludge plant, sized from {source} for its peak month. "
             "This is a student's steady-state design, and is not for construction."
         )
 
-    def _summary(self, page: Page, trials: Trials) -> None:
-        cod_plant, state = uct.design(**self.by_cod), nitrification.steady_state(**self.nitrifiers)
-        given = {name: SYMBOLS[name].read(value) for name, value in self.by_cod.items()}
-        nitrified = self._nitrified()
-        oxygen = np.max(total_oxygen(cod_plant, nitrified["N_0"], nitrified["N"]))
+    def _summary(self, page: Page) -> None:
+        trials = self.trials
+        ammonia = _both(self._state.effluent_ammonia)
+        given = {name: SYMBOLS[name].read(value) for name, value in self.trials.by_cod.items()}
         high = [
             np.percentile(need, 95) for need in (trials.volume, trials.oxygen, trials.least_area)
         ]
         *_, chance = trials.chances().values()
         rows = [
             ["Reactor volume, UCT method", V.text(trials.built_volume), V.text(high[0])],
-            ["Oxygen with nitrification", MO_c.text(oxygen), MO_c.text(high[1])],
+            ["Oxygen with nitrification", MO_c.text(trials.designed_oxygen), MO_c.text(high[1])],
             ["Settler area", A.text(trials.built_area), f"{A.text(high[2])}, with no reserve"],
             ["Return flow", Q_r.text(Q_r.read(self.return_flow)), ""],
             ["Peak flow", Q_p.text(Q_p.read(self.settling["peak_flow"])), ""],
             ["Sludge age", theta_c.text(given["sludge_age"]), ""],
             ["Reactor solids", X_t.text(given["reactor_tss"]), ""],
-            ["Effluent ammonia, winter; summer", f"{_both(state.effluent_ammonia)} {N.unit}", ""],
+            ["Effluent ammonia, winter; summer", f"{ammonia} {N.unit}", ""],
             ["Chance of failure", percent(chance), ""],
             ["Chance that the settler copes only on its reserve", percent(trials.on_reserve()), ""],
         ]
@@ -218,19 +217,18 @@ class Report:
         page.table(Table(["Design", "Value", "95 % of trials need under"], rows, (_THICKER,)))
         if self.basis.unscreened:
             page.table(self._with_outliers(self.basis.unscreened, trials.area_margin))
-        page.checks(self._checks(trials), "Winter; summer")
+        page.checks(self._checks(), "Winter; summer")
 
     def _with_outliers(self, whole: loads.Basis, area_margin: float) -> Table:
         """The same choices, applied to the records with their outliers left in."""
         columns, ours = [], self.basis
         for basis in (ours, whole):
-            month = basis.month_factor / ours.month_factor
-            flow = Q.read(self.by_cod["flow"]) * basis.flow / ours.flow
-            cod = S_ti.read(self.by_cod["influent_cod"]) * month * basis.cod / ours.cod
-            reactor = uct.design(**{**self.by_cod, "flow": flow, "influent_cod": cod})
-            available = np.maximum(basis.month_factor * basis.tkn - reactor.nitrogen_need, 0)
+            flow = Q.read(self.trials.by_cod["flow"]) * basis.flow / ours.flow
+            cod = S_ti.read(self.trials.by_cod["influent_cod"]) * basis.design_cod / ours.design_cod
+            reactor = uct.design(**{**self.trials.by_cod, "flow": flow, "influent_cod": cod})
+            available = np.maximum(basis.design_tkn - reactor.nitrogen_need, 0)
             state = nitrification.steady_state(
-                **{**self.nitrifiers, "available_ammonia": available}
+                **{**self.trials.nitrifiers, "available_ammonia": available}
             )
             peak = Q_p.read(self.settling["peak_flow"]) * basis.peak_flow / ours.peak_flow
             area = settler.flux_design(**{**self.settling, "peak_flow": peak}).area
@@ -248,13 +246,13 @@ class Report:
 
     def _records(self, page: Page) -> None:
         page.section("Records and design basis")
-        if summary := self.table.attrs.get("summary"):
+        if summary := self.record.source.attrs.get("summary"):
             page.write(_reading(summary))
             unused = [*summary.unused_columns]
             unused += [
                 c.heading for c in summary.columns if c.name not in (*loads.COLUMNS, "date", "time")
             ]
-            if isinstance(self.file, Path) and self.file == example_path("plant_records.csv"):
+            if self.origin and self.origin.is_same_as(Origin.of(example_path("plant_records.csv"))):
                 page.warn(_RECORDS, ["These records are simulated. They describe no real plant."])
             page.warn(_RECORDS, summary.notes)
             if unused:
@@ -266,9 +264,9 @@ class Report:
                 ["The table was not read by read_records, so m³/d, mg/L and °C are assumed."],
             )
         page.warn(_RECORDS, self.record.notes)
-        page.warn("Assumptions and doubts", self.basis.notes)
-        notes = uct.design(**self.by_cod).notes + self.bod_plant.notes
-        notes += nitrification.steady_state(**self.nitrifiers).notes
+        page.warn("Assumptions and doubts", [*self.departures(), *self.basis.notes])
+        notes = self._cod_plant.notes + self.bod_plant.notes
+        notes += self._state.notes
         notes += settler.flux_design(**self.settling).notes
         page.warn("Assumptions and doubts", notes)
         page.table(replace(self.record.table(), notes=()))
@@ -286,7 +284,7 @@ class Report:
 
     def _reactor(self, page: Page) -> None:
         page.section("Reactor by the UCT method")
-        inputs = _named(self.by_cod)
+        inputs = _named(self.trials.by_cod)
         inputs |= {name: value for name, value in uct.CONSTANTS.items() if name not in inputs}
         steps = uct.STEPS if "ISS_i" in inputs else uct.STEPS_FROM_RATIO
         _both_seasons(page, inputs, steps, [theta, P_t, N_s, B_COD])
@@ -295,19 +293,19 @@ class Report:
         waste = Q_wn if np.all(self.bod_plant.holds_sludge_age) else Q_w
         _both_seasons(page, self.bod_plant.inputs, _BOD_STEPS, [theta, P_t, R, waste, MO_c])
         page.write("The two methods, before nitrification", "h3")
-        methods = plant.both_methods(uct.design(**self.by_cod), self.bod_plant)
+        methods = plant.both_methods(self._cod_plant, self.bod_plant)
         page.table(replace(methods, notes=()))
 
     def _nitrification(self, page: Page) -> None:
         page.section("Nitrification")
-        inputs = {"f_x": 0, **nitrification.CONSTANTS, **_named(self.nitrifiers)}
+        inputs = {"f_x": 0, **nitrification.CONSTANTS, **_named(self.trials.nitrifiers)}
         del inputs["Y_A"]
         page.table(_inputs(inputs))
         page.write("The available ammonia is the peak month's TKN, less what the sludge takes up.")
         page.write("Winter", "h3")
         sheet = _sheet(inputs, 0)
         page.working(sheet.work(*nitrification.AT_TEMPERATURE))
-        state = nitrification.steady_state(**self.nitrifiers)
+        state = self._state
         if np.isfinite(np.ravel(state.minimum_sludge_age)[0]):
             page.working(sheet.work(nitrification.MINIMUM_SLUDGE_AGE))
         if np.ravel(state.washed_out)[0]:
@@ -318,7 +316,8 @@ class Report:
         needs = design.NITRIFICATION_OXYGEN, design.ALKALINITY_CONSUMED
         page.working(_sheet(self._nitrified(), 1).work(*needs))
 
-    def _uncertainty(self, page: Page, trials: Trials) -> None:
+    def _uncertainty(self, page: Page) -> None:
+        trials = self.trials
         page.section("Uncertainty")
         doubts = ", ".join(
             f"{SYMBOLS[name].meaning} ±{100 * doubt:.3g} %" for name, doubt in trials.doubts.items()

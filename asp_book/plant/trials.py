@@ -2,15 +2,17 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
-from functools import cached_property, partial
+from copy import deepcopy
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from asp_lib.core.quantities import Given, Number, Quantity
+from asp_lib.core.quantities import Given, Quantity
 from asp_lib.core.results import Table
+from asp_lib.core.types import Array
 from asp_lib.core.units import ImpossibleInput
 from asp_lib.models import design, nitrification, settler, uct
 
@@ -62,15 +64,31 @@ class Trials:
     ammonia_limit: float
     area_margin: float
     built_volume: float
-    built_area: float
-    volume: NDArray[np.float64]
-    oxygen: NDArray[np.float64]  # for organics and nitrification
-    area: NDArray[np.float64]  # by the design rule, for the trial's solids in the built volume
-    least_area: NDArray[np.float64]  # the same, without the reserve that the flux rating keeps
-    ammonia: NDArray[np.float64]
-    sludge_age: NDArray[np.float64]  # the least that meets the ammonia limit
+    rule_area: float  # on the best guesses, with no margin
+    volume: Array
+    oxygen: Array  # for organics and nitrification
+    area: Array  # by the design rule, for the trial's solids in the built volume
+    least_area: Array  # the same, without the reserve that the flux rating keeps
+    ammonia: Array
+    sludge_age: Array  # the least that meets the ammonia limit
     washed_out: NDArray[np.bool_]
     _settlers: Arguments  # each trial's `settling`
+    _mended_from: "Trials | None" = None
+
+    def __post_init__(self) -> None:
+        margin = self.area_margin
+        if not isinstance(margin, int | float) or not 0 <= margin < 5:
+            raise ImpossibleInput(f"area_margin is {margin!r}, but for 50 % more write 0.5.")
+
+    @property
+    def built_area(self) -> float:
+        """The settler's area with its margin, in m²."""
+        return (1 + self.area_margin) * self.rule_area
+
+    @property
+    def first_try(self) -> "Trials":
+        """The trials as `try_plant` gave them, before any mending."""
+        return self._mended_from or self
 
     @cached_property
     def designed_oxygen(self) -> float:
@@ -94,9 +112,10 @@ class Trials:
         return float(np.mean(self._lacks(self.area) & ~self._lacks(self.least_area)))
 
     def return_flow(self) -> float:
-        """The least return flow, in tenths of the peak flow, for which `chances` holds.
+        """The least return flow in m³/d, in tenths of the peak flow, for which `chances` holds.
 
-        With it, thickening fails in under 0.5 % of the trials that have area enough.
+        With it, thickening fails in under 0.5 % of the trials that have area enough. On the best
+        guesses the applied flux is within 0.9 of the limit, if any return flow can bring it there.
         """
         flows = np.arange(1, 31)[:, None] / 10 * Q_p.read(self.settling["peak_flow"])
         point = settler.state_point(
@@ -106,15 +125,30 @@ class Trials:
             **{name: self._settlers[name] for name in ("mlss", "dsvi")},
         )
         starved = np.mean(point.thickening_fails & ~point.clarification_fails, axis=1)
-        return float(min(flows[starved < 0.005, 0], default=flows.max()))
+        enough = flows[starved < 0.005, 0] if np.any(starved < 0.005) else flows[-1]
+        with_reserve = enough[self.flux_share(enough) <= settler.FLUX_SHARE]
+        return float(min(with_reserve, default=enough[0]))
 
-    def _lacks(self, area: NDArray[np.float64]) -> NDArray[np.bool_]:
+    def flux_share(self, return_flow: Given) -> Array:
+        """Applied ÷ limiting flux at the peak on the best guesses, for a `return_flow` in m³/d."""
+        point = settler.state_point(
+            flow=self.settling["peak_flow"],
+            return_flow=return_flow,
+            area=self.built_area,
+            **{name: self.settling[name] for name in ("mlss", "dsvi")},
+        )
+        return np.asarray(point.applied_flux / point.limiting_flux)
+
+    def _lacks(self, area: Array) -> NDArray[np.bool_]:
         return area > self.built_area * 1.000001
 
     def mended(
         self, *, sludge_age: Given | None = None, area_margin: float | None = None
     ) -> "Trials":
         """The same trials of a plant with these choices.
+
+        sludge_age: in d.
+        area_margin: the share by which the settler is larger than the rule asks, such as 0.4.
 
         A choice left out is raised, in steps of 0.5 d or 0.05, until its own kind of failure has
         no more than half of the accepted chance.
@@ -123,14 +157,11 @@ class Trials:
             enough = math.ceil(2 * min(_covering(self.sludge_age), _OLDEST)) / 2
             sludge_age = max(enough, float(theta_c.read(self.by_cod["sludge_age"])))
         aged = with_sludge_age(self.by_cod, self.nitrifiers, sludge_age)
-        run = partial(
-            try_plant, *aged, self.settling, self.doubts, ammonia_limit=self.ammonia_limit
-        )
+        bare = try_plant(*aged, self.settling, self.doubts, ammonia_limit=self.ammonia_limit)
         if area_margin is None:
-            bare = run()
-            enough = math.ceil(20 * min(_covering(bare.least_area) / bare.built_area - 1, _WIDEST))
+            enough = math.ceil(20 * min(_covering(bare.least_area) / bare.rule_area - 1, _WIDEST))
             area_margin = max(enough / 20, self.area_margin)
-        return run(area_margin=area_margin)
+        return replace(bare, area_margin=area_margin, _mended_from=self.first_try)
 
     def table(self) -> Table:
         """The chances of failure."""
@@ -158,14 +189,14 @@ def percent(chance: float) -> str:
     return "under 1 %" if chance < 0.005 else f"{100 * chance:.0f} %"
 
 
-def _covering(needs: NDArray[np.float64]) -> float:
+def _covering(needs: Array) -> float:
     return float(np.quantile(needs, 1 - ACCEPTED_CHANCE / 2, method="higher"))
 
 
 def with_sludge_age(
     by_cod: Arguments, nitrifiers: Arguments, sludge_age: Given
 ) -> tuple[Arguments, Arguments]:
-    """Both models' arguments at another sludge age. An older sludge takes up less nitrogen."""
+    """Both models' arguments at another `sludge_age`, in d. Older sludge takes less nitrogen."""
     aged = {**by_cod, "sludge_age": theta_c.read(sludge_age, "sludge_age")}
     spared = uct.design(**by_cod).nitrogen_need - uct.design(**aged).nitrogen_need
     before = N_av.read(nitrifiers["available_ammonia"])
@@ -173,8 +204,8 @@ def with_sludge_age(
     return aged, {**nitrifiers, "sludge_age": aged["sludge_age"], "available_ammonia": available}
 
 
-def total_oxygen(plant: uct.Design, available: Number, ammonia: Number) -> Number:
-    """The oxygen for organics and for nitrification, in kg/d."""
+def total_oxygen(plant: uct.Design, available: Array, ammonia: Array) -> Array:
+    """A `plant`'s oxygen in kg/d, if it nitrifies the `available` mg N/L down to `ammonia`."""
     flow = plant.volume / plant.hrt
     return plant.oxygen_demand + design.NITRIFICATION_OXYGEN(Q=flow, N_0=available, N=ammonia)
 
@@ -188,13 +219,17 @@ def try_plant(
     area_margin: float = 0,
     ammonia_limit: Given = 2,
 ) -> Trials:
-    """Draw each input in `doubts` evenly within that fraction either side, and try the plant.
+    """Build the plant that the best guesses call for, and try it with 2,000 draws of the inputs.
 
-    The plant has the design's volume, and its settler area with `area_margin` added.
+    by_cod: the arguments of `uct.design`, with the temperature as a pair: winter, summer.
+    nitrifiers: those of `nitrification.steady_state`, for the same two seasons.
+    settling: those of `settler.flux_design`, with a `dsvi`.
+    doubts: for any of `by_cod`'s names, `max_growth_rate_20` or `dsvi`, the fraction either side
+        within which it is drawn evenly. The last two are 1/3 and 0.25 unless given.
+    area_margin: the share by which the settler is larger than the rule asks, such as 0.4.
+    ammonia_limit: the most that the effluent may hold, in mg N/L.
     """
     doubts = dict(doubts) | {name: x for name, x in SLUDGE_DOUBTS.items() if name not in doubts}
-    if not isinstance(area_margin, int | float) or not 0 <= area_margin < 5:
-        raise ImpossibleInput(f"area_margin is {area_margin!r}, but for 50 % more write 0.5.")
     nominal, errors = uct.design(**by_cod), _errors(by_cod, doubts)
     reactors = uct.design(**_drawn(by_cod, {"flow": np.ones((COUNT, 1))} | errors))
 
@@ -215,14 +250,14 @@ def try_plant(
     settlers = _drawn(settling, scales)
     area = np.asarray(settler.flux_design(**settlers).area)
     return Trials(
-        by_cod=dict(by_cod),
-        nitrifiers=dict(nitrifiers),
-        settling=dict(settling),
+        by_cod=deepcopy(dict(by_cod)),
+        nitrifiers=deepcopy(dict(nitrifiers)),
+        settling=deepcopy(dict(settling)),
         doubts=doubts,
         ammonia_limit=limit,
         area_margin=area_margin,
         built_volume=built,
-        built_area=(1 + area_margin) * settler.flux_design(**settling).area,
+        rule_area=settler.flux_design(**settling).area,
         volume=volume,
         oxygen=total_oxygen(reactors, available, state.effluent_ammonia).max(1),
         area=area,

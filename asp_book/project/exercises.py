@@ -1,9 +1,12 @@
 """Chapter 12's brief: a whole plant, for a town of the student's own."""
 
+from dataclasses import replace
+
 from asp_book.project.plant import PRICES, plant
 from asp_lib.core.quantities import Quantity, capitalised
 from asp_tutor.cards import table
 from asp_tutor.questions import Brief, Vary
+from asp_tutor.questions.verdicts import Verdict
 
 from asp_lib.symbols import (  # isort: skip
     A, Alk_d, Alk_i, DSVI, DSVI_poor, G_a, H, N_0, N_permit, N_ti, N_tpermit, N_us, Q, R, S_rb,
@@ -69,7 +72,22 @@ _TRIALS = table(
     ],
 )
 
-BRIEF = Brief(
+
+class _Project(Brief):
+    """A plant that passes is also written out as Python, for chapter 13."""
+
+    def mark(self, given: object, seed: str) -> Verdict:
+        verdict = super().mark(given, seed)
+        if not verdict.correct:
+            return verdict
+        lines = "".join(f'    "{name}": {x:.12g},\n' for name, x in self.read(given).items())
+        paste = (
+            f"Keep this, to paste into section 13.6.\n\n```python\nmy_plant = {{\n{lines}}}\n```"
+        )
+        return replace(verdict, message=f"{verdict.message}\n\n{paste}")
+
+
+BRIEF = _Project(
     "A plant for your town",
     "Design a plant with an anoxic tank, an aerated tank and a settler. The sewage is raw, and "
     "its strengths are those of the peak month, which may come in any season. Any constant "

@@ -12,7 +12,7 @@ import numpy as np
 from asp_book.project import plant
 from asp_book.project.exercises import TOWN
 from asp_book.project.figures import flowsheet
-from asp_book.project.town import OWN_TOWN, brief_of
+from asp_book.project.town import OWN_TOWN, TownBasis, brief_of, numbers_for
 from asp_book.report_page import Check, Page, save_new
 from asp_lib.core.equations import Equation, leading_to
 from asp_lib.core.quantities import Values, capitalised
@@ -23,7 +23,7 @@ from asp_lib.symbols import OTR, Alk_d, Alk_e, C_s, G_a, MO_t, f_peak
 from asp_tutor.cards import Message, Tint
 from asp_tutor.maths.spelling import Unreadable
 from asp_tutor.questions import Need
-from asp_tutor.questions.exercises import Exercise
+from asp_tutor.questions.exercises import LATEST, Exercise, student_name
 from asp_tutor.worksheets.working import working_of
 
 _NOT_COVERED = (
@@ -32,8 +32,34 @@ _NOT_COVERED = (
 )
 
 
+def require_up_to_date(task: Exercise, student: str | int | None, basis: TownBasis) -> None:
+    """Raise a ValueError if a cell that failed or was skipped has left an old town or plant behind.
+
+    task: exercise 12.2, as the notebook last showed it.
+    student, basis: the id and the basis as they are now.
+    """
+    shown = task.student, brief_of(task).numbers(task.seed)
+    if shown != (student_name(student), numbers_for(student, basis)):
+        raise ValueError(
+            "There is no report, because your id or your basis has changed since the brief was "
+            "shown. Run the cell that shows it, in section 12.1, and every cell below it."
+        )
+    # An answer that Python could not read leaves a verdict with no record.
+    if (latest := LATEST.get((task.id, task.student))) is not None and latest.record is None:
+        raise ValueError(
+            "There is no report, because your latest plant could not be read, and my_plant may "
+            "still hold an earlier one. Mend the cell in section 12.3, and run it again."
+        )
+
+
 class Report:
-    """A design for the brief in `task`, tried afresh, with the designer's reasons in words."""
+    """A design, tried afresh, with the designer's reasons in words.
+
+    task: exercise 12.2, for the designer's id and basis.
+    design: the eight choices, by the names and in the units of the brief.
+    name: the designer's.
+    decisions, weakest_point, next_measurement: the three paragraphs that section 12.4 asks for.
+    """
 
     def __init__(
         self,
@@ -85,7 +111,7 @@ class Report:
         return page.html()
 
     def save(self, path: str | os.PathLike[str] | EllipsisType) -> Message:
-        """Write the report to a new file. One that exists is left alone."""
+        """Write the report to a new file at `path`. One that exists is left alone."""
         return save_new(path, self.html)
 
     def __repr__(self) -> str:

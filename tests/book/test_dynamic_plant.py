@@ -1,15 +1,17 @@
 """What chapter 13 says of its plants, and the student's own plant put through a day."""
 
+import re
+
 import numpy as np
 import pytest
 
 from asp_book import exercise
 from asp_book.dynamic_plant import figures
-from asp_book.dynamic_plant.plants import DAY, PLANT, my_town, sewage_of, try_own_plant
+from asp_book.dynamic_plant.plants import DAY, EXAMPLE, PLANT, my_town, sewage_of, try_own_plant
 from asp_lib import asm1
 from asp_lib.symbols import N_permit, b_A, f_dry, f_x, mu_A
 from asp_tutor.explorers.frames import Painter
-from tests.book.test_project import ON_THE_EDGE
+from tests.book.test_project import BASIS, SOUND
 from tests.book.test_statements import stated
 
 
@@ -105,12 +107,37 @@ def test_the_projects_cheapest_plant_gets_through_a_day(student):
     trial = try_own_plant(town, exercise("12.2", student).answer)
     assert all(0.3 < day.max() / town.ammonia_limit < 1 for day in trial.ammonia.values())
     assert 0.6 < trial.oxygen_demand.max() / trial.oxygen_supply < 1
+    assert not trial.warnings
 
 
 def test_a_plant_designed_for_the_mean_does_not():
     town = my_town(None)
-    ammonia = try_own_plant(town, ON_THE_EDGE).ammonia["Chapter 8's"]
+    trial = try_own_plant(town, EXAMPLE)
+    ammonia = trial.ammonia["Chapter 8's"]
     assert ammonia.min() < town.ammonia_limit < ammonia.max()
+    assert "ammonia goes over the permit" in trial.warnings[0]
+    assert trial.warnings[1].endswith("trials. Cold month: ammonia at the daily peak.")
+
+
+@pytest.mark.parametrize(
+    ("change", "warning"),
+    [
+        ({"alkali_dose": 0}, "The alkalinity would fall"),
+        ({"anoxic_volume": 880, "aerated_volume": 1970}, "no real settler could hold"),
+        ({"anoxic_volume": 4400, "aerated_volume": 9850}, "Storm: overflow rate"),
+        ({"air_flow": 200_000}, "the blowers cannot meet"),
+        ({"settler_area": ...}, "no settler_area"),
+    ],
+)
+def test_a_plant_whose_ammonia_passes_is_still_warned_of_its_other_faults(change, warning):
+    town = my_town(None)
+    trial = try_own_plant(town, SOUND | change)
+    assert trial.ammonia["Chapter 8's"].max() < town.ammonia_limit
+    assert warning in " ".join(trial.warnings)
+
+
+def test_a_town_from_chapter_9_says_so():
+    assert re.search("basis from chapter 9.* the id ab123", my_town("AB123", BASIS).whose)
 
 
 def test_a_plant_with_a_gap_in_it_is_told_which():

@@ -5,6 +5,7 @@ import re
 from contextlib import redirect_stdout
 from dataclasses import replace
 from html.parser import HTMLParser
+from unittest.mock import Mock
 
 import nbformat
 import numpy as np
@@ -24,12 +25,15 @@ from tests.everything import ROOT
 CELLS = nbformat.read(ROOT / "notebooks/09_your_own_plant.ipynb", 4).cells
 EXAMPLE = pd.read_csv(example_path("plant_records.csv"), skiprows=1)
 DATE, FLOW, COD, BOD, TKN, TEMPERATURE = EXAMPLE.columns
+STRENGTHS = "cod", "bod", "tkn"
 MARKUP = "<i>Żółw</i> & $x_1$ </title>"
 
 
 def run(*edits):
     """The chapter's variables after Run All, less their `our_`, with each (old, new) edit made."""
     source = "\n".join(cell.source for cell in CELLS if cell.cell_type == "code")
+    # The report draws these two again, and they take half of the time.
+    source = re.sub(r"figures\.(daily_records|load_and_peak).*", "", source)
     for old, new in edits:
         assert old in source
         source = source.replace(old, new)
@@ -159,10 +163,7 @@ def test_the_cures_that_the_text_gives_work(untypeset):
 
 
 def test_the_first_try_fails_its_check_and_is_told_what_would_do(chapter):
-    first = replace(
-        chapter["report"],
-        **{name: chapter[name] for name in ("by_cod", "nitrifiers", "bod_plant", "trials")},
-    )
+    first = replace(chapter["report"], bod_plant=chapter["bod_plant"], trials=chapter["trials"])
     _, found, verdict = first.checks().rows[-2]
     assert "FAILS" in verdict
     advice = re.search("sludge_age=.* would", found)[0].removesuffix(" would").replace(" with", ",")
@@ -194,7 +195,8 @@ def test_too_little_alkalinity_fails_until_the_advised_dose_is_given(chapter, up
     frame = EXAMPLE.assign(Alkalinity=120)
     choose(upload, "mine.csv", frame.to_csv(index=False).encode())
     measured = run(choosing("sludge_age=10"))["report"]
-    for report in (measured, replace(measured, basis=chapter["basis"], alkalinity=120)):
+    first = {name: chapter[name] for name in ("bod_plant", "trials")}
+    for report in (measured, replace(chapter["report"], **first, file=None, alkalinity=120)):
         _, found, verdict = report.checks().rows[-1]
         dose = int(found.rpartition("dose ")[2])
         assert "FAILS" in verdict and dose == pytest.approx(286 + 70 - 120, abs=1)
@@ -221,7 +223,10 @@ def test_every_warning_comes_before_the_first_section(upload, untypeset):
 
 def test_a_dataframe_reaches_a_report(untypeset):
     frame = 'pd.read_csv(example_path("plant_records.csv"), skiprows=1)'
-    edits = ("import numpy", "import pandas as pd, numpy"), ("our_upload.file or", f"{frame} #")
+    edits = (
+        ("import numpy", "import pandas as pd, numpy"),
+        ('example_path("plant_records.csv")', frame),
+    )
     assert "sized from a table" in run(*edits)["report"].html()
 
 
@@ -293,13 +298,60 @@ def test_the_pumps_are_sized_for_the_trials_and_not_only_for_the_best_guess(chap
     final, peak = chapter["final"], chapter["basis"].peak_flow
     rows = replace(chapter["report"], return_flow=0.6 * peak).checks().rows
     assert rows[4][-1] == "passes" and "FAILS" in rows[5][-1]
-    # With no doubt, it is the first tenth of the peak flow at which the state point copes.
+    # With no doubt, it is the first tenth of the peak flow that keeps within 0.9 of the limit.
     certain = dict.fromkeys(final.doubts, 0)
     needed = try_plant(final.by_cod, final.nitrifiers, final.settling, certain).return_flow()
     state = settler.state_point(
         flow=peak, return_flow=[needed - peak / 10, needed], area=1252, mlss=4000, dsvi=120
     )
-    assert state.thickening_fails.tolist() == [True, False]
+    assert (state.applied_flux > 0.9 * state.limiting_flux).tolist() == [True, False]
+
+
+def test_an_applied_flux_between_nine_tenths_of_the_limit_and_the_limit_fails(chapter):
+    report, peak = chapter["report"], chapter["basis"].peak_flow
+    state = settler.state_point(
+        flow=peak, return_flow=0.4 * peak, area=report.trials.built_area, mlss=4000, dsvi=120
+    )
+    assert 0.9 < state.applied_flux / state.limiting_flux < 1
+    assert "FAILS" in replace(report, return_flow=0.4 * peak).checks().rows[4][-1]
+
+
+def test_mending_runs_the_trials_once(chapter, monkeypatch):
+    tried = Mock(wraps=try_plant)
+    monkeypatch.setattr("asp_book.plant.trials.try_plant", tried)
+    assert chapter["trials"].mended().area_margin == 0.55 and tried.call_count == 1
+
+
+def test_a_report_may_be_given_the_mended_arguments_and_strengths_raised_by_hand(chapter):
+    names = run(
+        *((f"our_basis.design_{x}", f"our_basis.month_factor * our_basis.{x}") for x in STRENGTHS),
+        ("by_cod=our_by_cod", "by_cod=our_final.by_cod"),
+        ("nitrifiers=our_nitrifiers", "nitrifiers=our_final.nitrifiers"),
+        ("doubts=our_doubts, ammonia_limit=our_ammonia_limit,", ""),
+    )
+    verdicts = [[row[-1] for row in each["report"].checks().rows] for each in (names, chapter)]
+    assert verdicts[0] == verdicts[1]
+
+
+def test_a_colder_winter_is_refused_until_it_is_said_to_be_meant_and_is_then_reported(untypeset):
+    colder = "[our_basis.winter,", "[our_basis.winter - 1,"
+    with pytest.raises(ValueError, match=r"add on_purpose=\['temperature'\]"):
+        run(colder)
+    report = run(colder, ("alkali_dose=0", "on_purpose=['temperature']"))["report"]
+    assert "By choice, temperature is 12;" in Parsed(report.html()).text.split("1. Summary")[0]
+
+
+def test_a_file_or_a_table_that_changes_after_it_was_used_stops_the_report(tmp_path):
+    EXAMPLE.to_csv(path := tmp_path / "mine.csv", index=False)
+    names = run(('example_path("plant_records.csv")', repr(str(path))))
+    EXAMPLE[1:].to_csv(path, index=False)
+    with pytest.raises(ValueError, match="has since changed"):
+        names["report"].save(tmp_path / "report.html")
+    path.unlink()
+    assert names["report"].checks().rows and not list(tmp_path.iterdir())
+    names["table"]["flow"] *= 2
+    with pytest.raises(ValueError, match="an earlier table"):
+        names["report"].html()
 
 
 def test_saving_never_replaces_a_file(chapter, tmp_path, monkeypatch):

@@ -195,7 +195,8 @@ def test_chapter_nines_own_basis_can_be_designed_for():
     stand_ins = {"hour_factor": 1.5, "day_factor": 2, "month_factor": 1.2}
     basis = loads.design_basis(record, **stand_ins, winter=14, summer=22)
     task = with_basis(exercise("12.2"), basis)
-    assert town_of(task).influent_cod == pytest.approx(basis.month_factor * basis.cod, 1e-3)
+    assert town_of(task).influent_cod == pytest.approx(basis.design_cod, 1e-3)
+    assert town_of(task).tkn == pytest.approx(basis.design_tkn, 1e-3)
     assert task.check(task.answer).correct
 
 

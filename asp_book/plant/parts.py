@@ -1,0 +1,174 @@
+"""The parts of chapter 9's design, which are refused unless each was worked from the one before.
+
+A notebook keeps a variable's old value when its cell fails or is skipped, so the parts of two
+designs can easily meet.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, NamedTuple, NoReturn
+
+import numpy as np
+
+from asp_book.plant.trials import SLUDGE_DOUBTS, SYMBOLS, Arguments, Trials
+from asp_lib.core.quantities import Given, Number, Quantity
+from asp_lib.core.units import number_text
+from asp_lib.models import design, loads, uct
+from asp_lib.records.opening import Source
+from asp_lib.records.origin import Origin
+from asp_lib.symbols import S_0, N, Q, X, theta_c
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+
+class _Link(NamedTuple):
+    """An argument in one of the chapter's dictionaries, and what the cells above make it."""
+
+    cell: str
+    argument: str
+    quantity: Quantity
+    given: Number
+    expected: Sequence[Number]  # Any of them will do.
+
+    def holds(self) -> bool:
+        return any(np.allclose(self.given, value, rtol=1e-3) for value in self.expected)
+
+    def __str__(self) -> str:
+        given, expected = (
+            f"{'; '.join(map(number_text, np.ravel(value)))} {self.quantity.unit}"
+            for value in (self.given, self.expected[0])
+        )
+        return f"{self.argument} is {given}, where the steps before it give {expected}."
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class Parts:
+    """What a report is made from. `Report` explains each."""
+
+    file: "Source | None" = None
+    table: "DataFrame"
+    record: loads.Record
+    basis: loads.Basis
+    by_cod: Arguments
+    bod_plant: design.Design
+    nitrifiers: Arguments
+    settling: Arguments
+    trials: Trials
+    doubts: Mapping[str, float] | None = None
+    ammonia_limit: Given | None = None
+    on_purpose: Sequence[str] = ()
+
+    def __post_init__(self) -> None:
+        self.require_agreement()
+
+    @property
+    def origin(self) -> Origin | None:
+        """The file that the numbers were worked from, if `read_records` read one."""
+        origin: Origin | None = self.record.source.attrs.get("origin")
+        return origin
+
+    def require_agreement(self) -> None:
+        """Raise a ValueError that names the first cell whose result is out of date."""
+        self._require_same_file()
+        if not self.record.source.equals(self.table):
+            _refuse("The record is of an earlier table.", "our_record, in section 9.2")
+        if not self.basis.source.equals(self.record.days):
+            _refuse("The basis is of an earlier record.", "our_basis, in section 9.4")
+        self._require(self._design_links())
+        if not self._trials_are_of_this_design():
+            _refuse("The trials are of earlier choices.", "our_trials, in section 9.8")
+        age = self.bod_plant.inputs["theta_c"]
+        if not np.allclose(age, final := theta_c.read(self.trials.by_cod["sludge_age"])):
+            _refuse(
+                f"The BOD method does not have the final sludge age of {theta_c.text(final)}.",
+                "the bod_plant, with that sludge age",
+            )
+
+    def departures(self) -> list[str]:
+        """A sentence for each argument that differs `on_purpose` from what the chapter makes it."""
+        return [f"By choice, {link}" for link in self._design_links() if not link.holds()]
+
+    def _require_same_file(self) -> None:
+        read: Origin | None = self.table.attrs.get("origin")
+        if self.file is None or read is None or read.is_same_as(given := Origin.of(self.file)):
+            return
+        now = "that has since changed" if given.name == read.name else f"not from {given.name}"
+        _refuse(
+            f"The table was read from {read.name}, and {now}.",
+            "our_table, in section 9.1",
+            "If that table is the one that you want, take the line file= out of the report.",
+        )
+
+    def _require(self, links: Iterator[_Link]) -> None:
+        for link in links:
+            if not link.holds() and link.argument not in self.on_purpose:
+                wanted = [*self.on_purpose, link.argument]
+                meant = f"If you chose that value, add on_purpose={wanted} to the report."
+                _refuse(f"The design's {link}", link.cell, meant)
+
+    def _tried(self) -> Trials | None:
+        """The final trials or the first, whichever was given these very arguments."""
+        for trials in (self.trials, self.trials.first_try):
+            if _same(trials.by_cod, self.by_cod) and _same(trials.nitrifiers, self.nitrifiers):
+                return trials
+        return None
+
+    def _trials_are_of_this_design(self) -> bool:
+        trials, limit = self.trials, self.ammonia_limit
+        return (
+            self._tried() is not None
+            and _same(trials.settling, self.settling)
+            and (self.doubts is None or trials.doubts == {**SLUDGE_DOUBTS, **self.doubts})
+            and (limit is None or trials.ammonia_limit == N.read(limit, "ammonia_limit"))
+        )
+
+    def _design_links(self) -> Iterator[_Link]:
+        def link(cell: str, arguments: Arguments, name: str, *expected: Number) -> _Link:
+            quantity = SYMBOLS[name]
+            return _Link(cell, name, quantity, quantity.read(arguments[name], name), expected)
+
+        # Mending changes the sludge age, so it is the first try that must follow from the basis.
+        first = self.trials.first_try if self._tried() else self
+        basis, by_cod, nitrifiers = self.basis, first.by_cod, first.nitrifiers
+        # A strength may be the peak month's own, or the mean one times the month's factor.
+        month = basis.month_factor
+
+        cell = "our_by_cod, in section 9.5"
+        yield (flow := link(cell, by_cod, "flow", basis.flow))
+        yield link(cell, by_cod, "influent_cod", basis.design_cod, month * basis.cod)
+        yield (seasons := link(cell, by_cod, "temperature", [basis.winter, basis.summer]))
+
+        cell, bod, reactor = (
+            "our_by_bod, in section 9.5",
+            self.bod_plant.inputs,
+            uct.design(**by_cod),
+        )
+        mlss = SYMBOLS["reactor_tss"].read(by_cod["reactor_tss"])
+        yield _Link(cell, "flow", Q, bod["Q"], [flow.given])
+        yield _Link(cell, "influent_bod", S_0, bod["S_0"], [basis.design_bod, month * basis.bod])
+        if (volatile := by_cod.get("volatile_fraction")) is not None:
+            mlvss = SYMBOLS["volatile_fraction"].read(volatile) * mlss
+            yield _Link(cell, "mlvss", X, bod["X"], [mlvss])
+
+        cell, tkns = "our_nitrifiers, in section 9.6", (basis.design_tkn, month * basis.tkn)
+        available = [np.maximum(tkn - reactor.nitrogen_need, 0) for tkn in tkns]
+        yield link(cell, nitrifiers, "sludge_age", theta_c.read(by_cod["sludge_age"]))
+        yield link(cell, nitrifiers, "temperature", seasons.given)
+        yield link(cell, nitrifiers, "available_ammonia", *available)
+
+        cell = "our_settling, in section 9.7"
+        yield link(cell, self.settling, "peak_flow", basis.peak_flow)
+        yield link(cell, self.settling, "mlss", mlss)
+
+
+def _same(one: Arguments, other: Arguments) -> bool:
+    return one.keys() == other.keys() and all(np.array_equal(one[key], other[key]) for key in one)
+
+
+def _refuse(fault: str, cell: str, otherwise: str = "") -> NoReturn:
+    raise ValueError(
+        f"There is no report, because its parts do not belong together. {fault}\n"
+        f"Run the cell that makes {cell}, and every cell below it. Mend any that fails.\n"
+        f"{otherwise}".strip()
+    )
