@@ -211,12 +211,14 @@ class Exercise:
 
     def __repr__(self) -> str:
         whose = f" These are {_whose(self.student)}." if self.question.personal else ""
-        table = " Its `.data` holds the table." if hasattr(self.question, "table") else ""
+        prompt = self.question.prompt(self.seed)
+        if hasattr(self.question, "table"):
+            prompt += " The exercise's `.data` holds them, under these headings."
         return "\n\n".join(
             [
                 f"**Exercise {self.id}: {self.question.title}**",
-                self._stale() or self.question.prompt(self.seed),
-                f"<small>Answer with {self.question.how_to_answer()}.{table}{whose}</small>",
+                self._stale() or prompt,
+                f"<small>Answer with {self.question.how_to_answer()}.{whose}</small>",
             ]
         )
 
