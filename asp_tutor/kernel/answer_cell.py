@@ -10,7 +10,7 @@ from asp_tutor.questions.verdicts import Verdict, ask_again
 
 _USED = re.compile(r"\b(\w+) *[.(]")
 _CHECKED = re.compile(r"\b(\w+) *\. *check\b")
-_QUESTION = re.compile(r"\b([qQ]\d+) *\. *(check|hint|solution|use|data)\b")
+_QUESTION = re.compile(r"\b([qQ]\d+[a-z]?) *\. *(check|hint|solution|use|data)\b")
 _LAST_CHECK = re.compile(r"(?ms)^\s*(\w+)\s*\.\s*check\s*\((.*?)\)?\s*\Z")
 
 
@@ -77,7 +77,7 @@ def _in_quotes(error: BaseException, source: str, call: re.Match[str], kind: str
     typed = call[2].strip().removeprefix("...").removesuffix("...").strip()
     if source.count("(") > source.count(")") and typed.count("(") < typed.count(")"):
         typed += ")"
-    quotes = '"""' if kind == "steps" else '"'
+    quotes = '"""' if kind in ("steps", "written") else '"'
     mended = code(call[1] + ".check(" + quotes + typed.strip("\"'") + quotes + ")", 200)
     advice = "Put your answer in quotes, and I will read it as it is written on paper"
     advice += "." if "\n" in typed else f": {mended}"
