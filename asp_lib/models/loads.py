@@ -13,6 +13,7 @@ from asp_lib.core.results import Result, Table, shows
 from asp_lib.core.units import ImpossibleInput, convert, number_text
 from asp_lib.models.methods import screening
 from asp_lib.models.settler import PEAK_FLOW
+from asp_lib.records.columns import ADDING
 from asp_lib.records.headings import names_sewage
 from asp_lib.records.request import one_to_a_line
 from asp_lib.records.summaries import Summary
@@ -40,7 +41,7 @@ COLUMNS = {
 }
 # The medians that a town's sewage can have, and the units that are likely when it lies outside.
 _PLAUSIBLE = {
-    "flow": (200, 5e6, ("m³/s", "MGD", "ML/d", "L/s", "m³/h", "gpd", "L/d")),
+    "flow": (200, 5e6, ()),  # The reader never assumes its unit.
     "cod": (80, 5000, ("g/L", "µg/L")),
     "bod": (30, 3000, ("g/L", "µg/L")),
     "tkn": (4, 400, ("g/L", "µg/L")),
@@ -325,8 +326,8 @@ def _spoken(name: str) -> str:
     return label if label.isupper() else label.lower()
 
 
-def _where_to_look(names: list[str], left_out: tuple[str, ...]) -> str:
-    headings = _listing([repr(text[:40] + "…" * (len(text) > 40)) for text in left_out])
+def _where_to_look(names: list[str], left_out: tuple[str, ...], most: int = _MOST_LISTED) -> str:
+    headings = _listing([*map(repr, left_out)], most)
     return (
         f"The columns left out are {headings}. To use one, give its heading for "
         f"{' or '.join(map(repr, names))} in columns= of read_records."
@@ -449,12 +450,13 @@ def _require_loads(rows: DataFrame, summary: Summary) -> None:
             continue
         if len(read_in.columns):
             advice = f"The column that was read as {read_in.columns[0]} has only gaps."
-        elif summary.advice or summary.unused_columns:
-            advice = "\n".join(summary.advice) or _where_to_look(names, summary.unused_columns)
+        elif summary.unused_columns:
+            advice = _where_to_look(names, summary.unused_columns, most=100)
         else:
             advice = "The table has no other column, so ask the plant for one."
-        steady = "\nOr assume a steady flow, as in table['flow'] = 12000." * ("flow" in names)
-        raise ImpossibleInput(f"We read {lack}, and a design needs the load. {advice}{steady}")
+        if "flow" in names:
+            advice += f"\n{ADDING}\nOr assume a steady flow, as in table['flow'] = 12000."
+        raise ImpossibleInput(f"We read {lack}, and a design needs the load. {advice}")
 
 
 def _picked(values: DataFrame, chosen: DataFrame, keep_index: bool) -> list[Outlier]:

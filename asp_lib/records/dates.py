@@ -3,9 +3,10 @@
 import re
 from datetime import datetime, timedelta
 from functools import lru_cache
-from itertools import pairwise
 
+from asp_lib.records.headings import words
 from asp_lib.records.opening import StoredDate
+from asp_lib.records.request import Request
 
 _MONTHS = "january february march april may june july august september october november december"
 CLOCK = re.compile(
@@ -81,19 +82,6 @@ def clock(cell: str) -> str:
     return cell if CLOCK.match(cell) else ""
 
 
-def is_clock(values: list[str]) -> bool:
-    """Whether these are times of day. Bare numbers are, if they go by even steps through a day."""
-    if not all(map(clock, values)):
-        return False
-    if not all(value.isdigit() for value in values):
-        return all(re.search("(?i)[:hm時]", value) for value in values)
-    hours = sorted(int(clock(value).partition(":")[0]) for value in values)
-    steps = {later - earlier for earlier, later in pairwise(hours)}
-    # 1, 2, 3 or 1, 3, 5 are more likely to be trains.
-    even = len(hours) > 2 and len(steps) == 1 and hours[-1] - hours[0] >= 12
-    return even and (steps != {1} or len(hours) == 24)
-
-
 def with_clock(day: str, hour: str, minute: str = "") -> str:
     """A date and its time of day, as one cell."""
     time = clock(hour) or hour
@@ -103,18 +91,17 @@ def with_clock(day: str, hour: str, minute: str = "") -> str:
 
 
 def read_dates(
-    cells: list[str], lines: list[int], dayfirst: bool | None, without: str
+    heading: str, cells: list[str], lines: list[int], request: Request
 ) -> tuple[list[datetime], str]:
-    """The dates, and the order of day and month if that had to be settled.
-
-    `without` is the argument that does without dates.
-    """
+    """The dates, and a note of the order of day and month if that had to be settled."""
+    stated = "".join(word[0] for word in words(heading) if len(set(word)) == 1)  # dd/mm/yyyy
+    dayfirst = request.dayfirst
+    dayfirst = {"dmy": True, "mdy": False}.get(stated[:3]) if dayfirst is None else dayfirst
     both = [readings(cell) for cell in cells]
     differing = [i for i, (one, other) in enumerate(both) if one != other]
     shown = (bool(both[i][0]) for i in differing if not all(both[i]))
     order = next(shown, None) if dayfirst is None else dayfirst
-    # Dates with dots, where nothing says otherwise, have the day first.
-    if order is None and differing and not re.match(r"\d+\. ?\d+\.", cells[differing[0]]):
+    if order is None and differing:
         raise ValueError(
             f"Line {lines[differing[0]]}: the date {cells[differing[0]]!r} is ambiguous, and no "
             "other settles it. Give dayfirst=True if the day comes first, or dayfirst=False."
@@ -125,36 +112,24 @@ def read_dates(
         i = [pair[side] for pair in both].index(None)
         cause = "other dates are" if dayfirst is None else "was asked"
         fault = f"cannot be read {name}, as {cause}" if any(both[i]) else "is not a date"
+        without = request.plus("columns", {"date": None})
         advice = f"Write it like 2024-01-31, or do without dates: {without}."
         raise ValueError(f"Line {lines[i]}: {cells[i][:40]!r} {fault}. {advice}")
-    if differing:
-        _refuse_swapped(cells, lines, dates)
-        if dayfirst is None:
-            _refuse_year_first(cells, lines, dates)
-    return dates, name if differing else ""
-
-
-def _refuse_year_first(cells: list[str], lines: list[int], dates: list[datetime]) -> None:
-    """24-01-05, 24-01-06 are far likelier to be two days than two years."""
-    others = []
-    for cell in cells:
-        parts = re.match(r"(\d\d)\D(\d\d?)\D(\d\d?)(?!\d)", cell)
-        if not parts or not (other := _day(*parts.groups())):
-            return
-        others.append(other)
-    if max(others) - min(others) < (max(dates) - min(dates)) / 2 - timedelta(days=1):
+    if not differing:
+        return dates, ""
+    parts = [part for cell in cells if (part := re.match(r"(\d\d)\D\d\d?\D(\d\d)\b", cell))]
+    # 24-01-05, 24-01-06 are far likelier to be two days than two years.
+    if dayfirst is None and len({part[1] for part in parts}) < len({part[2] for part in parts}):
         raise ValueError(
             f"Line {lines[0]}: {cells[0]!r} may start with its year. If so, write years with "
             "four digits; if not, give dayfirst=True or dayfirst=False."
         )
-
-
-def _refuse_swapped(cells: list[str], lines: list[int], dates: list[datetime]) -> None:
-    """Excel in another locale swaps day and month where it can, and leaves the rest as text."""
+    # Excel in another locale swaps day and month where it can, and leaves the rest as text.
     stored = [i for i, cell in enumerate(cells) if isinstance(cell, StoredDate)]
-    directions = {later > earlier for earlier, later in pairwise(dates) if later != earlier}
-    if stored and len(directions) > 1 and all(dates[i].day <= 12 for i in stored):
+    in_order = sorted(dates) in (dates, dates[::-1])
+    if stored and not in_order and all(dates[i].day <= 12 for i in stored):
         raise ValueError(
             f"Line {lines[stored[0]]}: the sheet mixes dates with text and they are out of order, "
             "so the spreadsheet may have swapped day and month. Read the original CSV instead."
         )
+    return dates, f"Dates were read {name}."

@@ -8,7 +8,7 @@ from typing import NamedTuple
 # Our name: its unit, and other names without spaces or the words in _FILLER and _INFLUENT.
 COLUMNS = {
     "date": ("", "datetime timestamp datum fecha"),
-    "flow": ("m³/d", "q flowrate inflow qin zufluss abwassermenge caudal"),
+    "flow": ("m³/d", "q flowrate inflow qin zufluss abwassermenge caudal débit"),
     "cod": ("mg/L", "tcod codt chemicaloxygendemand dqo dco csb"),
     "bod": ("mg/L", "bod5 bod5day 5daybod dbo dbo5 bsb bsb5"),
     "tss": ("mg/L", "ss suspendedsolids"),
@@ -37,13 +37,14 @@ _NAMES = {
     for alias in [name.replace("_", ""), *aliases.split()]
 } | dict.fromkeys(["biochemicaloxygendemand", "biologicaloxygendemand"], "bod")
 _INFLUENT = {"influent", "inf", "infl", "inlet", "in", "raw", "feed", "incoming"}
-_INFLUENT |= {"zulauf", "entrada", "entrée"}
+_INFLUENT |= {"zulauf", "entrada", "entrée", "affluent"}
 _EFFLUENT = {"effluent", "eff", "effl", "outlet", "out", "outflow", "final", "treated"}
 _EFFLUENT |= {"ablauf", "salida", "sortie"}
 _ELSEWHERE = {"primary", "secondary", "settled", "aeration", "reactor", "ras", "was", "return"}
 _FILLER = {
     *("total", "daily", "average", "avg", "mean", "concentration", "conc", "value", "of", "as"),
     *("sample", "sampling", "water", "wastewater", "sewage", "plant", "hom", "homogenisiert"),
+    *("load", "fracht"),
 }
 # Each unit as units.convert takes it, then its other spellings as _unit_key leaves them.
 _SPELLINGS = (
@@ -54,6 +55,8 @@ _SPELLINGS = (
     "mg/(L·h) mg/l/h mg/lh g/m3/h g/m3h, mmol/L mmol/l mol/m3, meq/L meq/l mval/l"
 )
 _UNITS = {key: keys.split()[0] for keys in _SPELLINGS.split(",") for key in keys.split()}
+FLOW_UNITS = ("m³/d", "m³/h", "m³/s", "L/s", "ML/d", "MGD", "gpm")
+EFFLUENT_LABEL = re.compile(r"(?i)(final )?(effl?|effluent|outlet|outflow|ablauf)(\W+\w+)?")
 _SUBSTANCE = r"(?:n|p|o2?|cod|bod5?|(?:ml)?[tv]?ss|caco3|nh[34]-n)"
 _BRACKETS = re.compile(r"[(\[]((?:[^()\[\]]|\([^()]*\))*)[)\]]")
 
@@ -89,7 +92,8 @@ def _unit_key(text: str) -> str:
     key = re.sub(r"[\s()·⋅.*]", "", key)
     key = re.sub(rf"(?<=g)-?{_SUBSTANCE}(?=/|l-1)|(?<=/l)(?:as)?{_SUBSTANCE}$", "", key)
     key = re.sub(r"(d)ays?|(h)(?:ou)?rs?|(l)it(?:re|er)s?|(deg)rees?", r"\1\2\3\4", key)
-    return re.sub("([ldhs])-1", r"/\1", key)
+    key = re.sub("([ldhsj])-1", r"/\1", key)
+    return re.sub("/(j|jour|d[ií]a|[dt]ag|giorno)$", "/d", key)
 
 
 def standard_unit(text: str) -> str:

@@ -3,13 +3,15 @@
 import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from itertools import accumulate, chain, compress, repeat
+from itertools import accumulate, chain, compress, islice, pairwise, repeat
 from statistics import mode
 
 from asp_lib.records import dates, numbers
 from asp_lib.records.headings import Heading, is_unit, parse_heading, stream, words
 from asp_lib.records.opening import HEAD_ROWS, Grid, Row
 from asp_lib.records.request import Choice, one_to_a_line
+
+_LETTER = re.compile(r"[^\W\d_]")
 
 
 @dataclass(eq=False)
@@ -27,22 +29,18 @@ class Field:
 
     def sample(self) -> str:
         """The middle one of the first values, which a stray label is unlikely to be."""
-        cells = [cell for cell in self.cells[:HEAD_ROWS] if cell.lower() not in numbers.GAPS]
+        filled = (cell for cell in filter(None, self.cells) if cell.lower() not in numbers.GAPS)
+        cells = list(islice(filled, HEAD_ROWS))
         return cells[(len(cells) - 1) // 2] if cells else ""
 
     def values(self) -> list[str]:
         return list(dict.fromkeys(filter(None, self.cells)))
 
-    def kinds(self) -> list[str]:
-        """The values, with one spelling of those that differ only in letter case or spaces."""
-        first: dict[str, str] = {}
-        for value in self.values():
-            first.setdefault(folded(value), value)
-        return list(first.values())
-
     def unmerged(self) -> list[str]:
-        """The cells, filled down if each value stands only once, as merged cells leave it."""
-        merged = self.cells[0] and len(self.values()) == sum(map(bool, self.cells))
+        """The cells, filled down if each value heads empty cells, as merged cells leave it."""
+        filled = list(filter(None, self.cells))
+        sparse = self.cells[0] and 2 * len(filled) <= len(self.cells)
+        merged = sparse and all(one != other for one, other in pairwise(filled))
         return filled_down(self.cells) if merged else self.cells
 
 
@@ -62,8 +60,8 @@ class Table:
     fields: list[Field]
     left_out: list[Row]
     notes: list[str]
-    joined: bool = False  # to other sheets, which may have what it lacks
-    found: tuple[Choice, ...] = ()
+    lacks: list[Choice]  # what was asked for, and may be on another sheet
+    joined: bool = False
 
     def rows(self) -> Iterator[tuple[str, ...]]:
         return zip(*(field.cells for field in self.fields), strict=True)
@@ -72,37 +70,34 @@ class Table:
         flags = list(map(bool, wanted))
         if not any(flags):
             raise ValueError("There are no records below the header. Each needs a row of its own.")
+        if all(flags):
+            return
         rows = zip(self.lines, self.rows(), flags, strict=True)
         self.left_out += [(line, list(cells)) for line, cells, kept in rows if listed and not kept]
         self.lines = list(compress(self.lines, flags))
         for field in self.fields:
             field.cells = list(compress(field.cells, flags))
 
-    def _called(self, choice: Choice) -> list[Field]:
-        found = [f for f in self.fields if choice in (f.text, f.number)]
-        return found or [f for f in self.fields if is_called(choice, f.text, f.typed)]
+    def find(self, choices: Iterable[Choice], argument: str) -> list[Field]:
+        """The columns that a caller chose, by heading or by number."""
+        fields = []
+        for choice in choices:
+            found = [f for f in self.fields if choice in (f.text, f.number)]
+            found = found or [f for f in self.fields if is_called(choice, f.text, f.typed)]
+            if len(found) > 1 or not (found or self.joined):
+                raise ValueError(f"{argument}= asks for {choice!r}. {self.listing(found)}")
+            fields += found
+            self.lacks += [] if found else [choice]
+        return fields
 
-    def must_have(self, choice: Choice) -> bool:
-        return not self.joined or bool(self._called(choice))
-
-    def find(self, choice: Choice, argument: str) -> Field:
-        """The column that a caller chose, by heading or by number."""
-        found = self._called(choice)
-        if len(found) != 1:
-            known = {f.number: f.text for f in found or self.fields}
-            asked = f"{argument}= asks for {choice!r}. Give one of these: {known}."
-            raise ValueError(f"{asked} {self.grid.encoding_note}".strip())
-        self.found += (choice,)
-        return found[0]
+    def listing(self, fields: Iterable[Field] = ()) -> str:
+        known = {field.number: field.text for field in fields or self.fields}
+        return f"Give a heading or its number: {known}. {self.grid.encoding_note}".strip()
 
     def choice(self, field: Field) -> Choice:
         """What a caller would type to choose this column."""
         unique = sum(other.text == field.text for other in self.fields) == 1
         return field.text if unique and 0 < len(field.text) <= 40 else field.number
-
-    def described(self, field: Field) -> str:
-        choice = self.choice(field)
-        return repr(choice) if choice == field.text else f"{choice} ({field.text!r})"
 
 
 def is_called(choice: object, *texts: str) -> bool:
@@ -111,20 +106,19 @@ def is_called(choice: object, *texts: str) -> bool:
     return isinstance(choice, str) and words(choice) in spellings
 
 
-def _has_values(cells: list[str]) -> bool:
-    return any(numbers.readings(cell) or any(dates.readings(cell)) for cell in cells)
+def _count_values(cells: list[str]) -> int:
+    return sum(bool(numbers.readings(cell) or any(dates.readings(cell))) for cell in cells)
 
 
-def find_table(
-    grids: list[Grid], is_wanted: Callable[[str], bool], *, can_join: bool = False
-) -> Table:
-    """The table whose header has the most wanted headings."""
+def find_table(grids: list[Grid], is_wanted: Callable[[str], bool], joining: str = "") -> Table:
+    """The table whose header has the most wanted headings. `joining` says how to read several."""
 
     def score(cells: list[str]) -> tuple[int, bool, int]:
         # Among equals, a header has no numbers, unlike "Flow: 500", and more names than a title.
         # "Sample,COD" is two names, but "Flow, m3/d" is one.
-        names = sum(bool(cell) and not is_unit(cell, known=True) for cell in cells)
-        return sum(map(is_wanted, cells)), not any(map(numbers.readings, cells)), names
+        texts = [cell for cell in cells if _LETTER.search(cell)]
+        names = sum(map(bool, cells)) - sum(is_unit(text, known=True) for text in texts)
+        return sum(map(is_wanted, texts)), not any(map(numbers.readings, cells)), names
 
     scored = [(score(row[1]), i, grid) for grid in grids for i, row in enumerate(grid.head)]
     faults = [grid.fault for grid in grids if grid.fault]
@@ -136,22 +130,21 @@ def find_table(
         raise ValueError(grid.fault or faults[0])
     if not wanted and not (wordy and any(cell[:1].isalpha() for cell in grid.head[index][1])):
         raise ValueError("The table has no header. Add a first line that names every column.")
-    sheets = list(dict.fromkeys(g.sheet for best, _, g in scored if best[0] >= min(wanted, 2)))
-    if len(sheets) > 1:
+    named = {g.sheet for best, _, g in scored if best[0] >= min(wanted, 2)}
+    # A sheet in a language that we cannot read may still be another plant.
+    numeric = (g for g in grids if g.sheet and sum(_count_values(c) > 1 for _, c in g.head) > 1)
+    rivals = named | {g.sheet for g in numeric}
+    if len(sheets := [g.sheet for g in grids if g.sheet and g.sheet in rivals]) > 1:
         singly = one_to_a_line(f"sheet={name!r}" for name in sheets)
-        advice = f"To read just one, name it:{singly}"
-        if can_join:
-            join = "To join months, years or trains of one plant, list all that hold its raw sewage"
-            advice = f"{join}:\n  sheet={sheets}\n{advice}"
-        raise ValueError(f"{len(sheets)} sheets hold tables. {advice}")
+        raise ValueError(f"The sheets {sheets} hold tables. {joining}To read one, name it:{singly}")
     (_, header), *first = grid.head[index:]
     fields = [Field(number, text, text, []) for number, text in enumerate(header, 1)]
-    table, width = Table(grid, grid.head[:index], [], fields, [], []), len(header)
+    table, width = Table(grid, grid.head[:index], [], fields, [], [], []), len(header)
     # Some programs end every row, but not the header, with a separator.
     usual, short = max(width, mode([len(cells) for _, cells in first] or [0])), []
     for line, cells in chain(first, grid.rest):
         too_long = any(cells[width:]) or (len(cells) > usual and grid.separator == ",")
-        if grid.separator and (too_long or any(header[len(cells) :])) and _has_values(cells):
+        if grid.separator and (too_long or any(header[len(cells) :])) and _count_values(cells):
             if too_long:
                 raise ValueError(
                     f"Line {line} has {len(cells)} cells, but the header has {width}. Name "
@@ -166,33 +159,29 @@ def find_table(
     return table
 
 
-def _first_word(text: str) -> str:
-    return next((word for word in words(text) if not stream(word)), "")
-
-
 def add_labels(table: Table) -> None:
     """Join each heading with the band ("Influent") above it, and with its unit above or below."""
-    firsts = [_first_word(field.text) for field in table.fields]
+    firsts = [next((w for w in words(f.text) if not stream(w)), "") for f in table.fields]
     for _, above in table.above[:-3:-1]:
         short = all(len(words(cell)) <= 4 and ":" not in cell for cell in above)
         if not (short and any(above[1:]) and ("" in above or len(above) == len(firsts))):
             break  # A title may hold commas too.
         banded, band = any(map(stream, above)), ""
-        for field, cell in zip(table.fields, chain(above, repeat("")), strict=False):
+        for field, first, cell in zip(table.fields, firsts, chain(above, repeat("")), strict=False):
             band = cell or band
-            if cell and (not field.text or is_unit(field.text.strip("()[]"))):
-                field.text, band = f"{cell} {field.text}".strip(), ""
-            elif is_unit(cell.strip("()[]")):
+            if is_unit(cell.strip("()[]")):
                 field.text, band = f"{field.text} ({cell.strip('()[]')})", ""
+            elif cell and (not field.text or is_unit(field.text.strip("()[]"))):
+                field.text, band = f"{cell} {field.text}".strip(), ""
             elif field.text and field.heading.name not in ("date", "time"):
                 # A band that we cannot read may be all that tells two like columns apart.
-                unread = band if not banded and firsts.count(_first_word(field.text)) > 1 else ""
+                unread = band if not banded and firsts.count(first) > 1 else ""
                 field.text = f"{stream(band) or unread} {field.text}".strip()
     used = []
     for line, cells in zip(table.lines[:3], table.rows(), strict=False):
         labels = [re.sub(r"^[(\[]'?(.*?)'?[)\]]$", r"\1", cell) for cell in cells]
         labels = ["" if label.lower() in numbers.GAPS else label for label in labels]
-        if _has_values(labels[not table.fields[0].typed and labels[0].isdigit() :]):
+        if _count_values(labels[not table.fields[0].typed and labels[0].isdigit() :]):
             break  # A row number under no heading is not a value.
         # Any short text counts, lest a unit that is unknown be dropped.
         short = any(labels[1:]) and all(len(words(text)) < 4 for text in labels)

@@ -17,7 +17,6 @@ _WITH_POINT = re.compile(
     r"[-+]?(?:(?:[1-9]\d{0,2}(?:,\d{3})+|[1-9]\d?(?:,\d\d)+,\d{3})(?:\.\d*)?"
     r"|(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?)"
 )
-_MOST_CODES = 20
 _TO_ASCII = str.maketrans("−．，", "-.,")
 _SWAP_MARKS = str.maketrans(".,", ",.")
 
@@ -53,17 +52,14 @@ def read_numbers(
     texts = [cell for cell in dict.fromkeys(cells) if not (cell.lower() in gaps or readings(cell))]
     if texts:
         where = f"Line {lines[cells.index(texts[0])]}: {name} {texts[0][:40]!r} is not a number"
-        if len(texts) > _MOST_CODES:
-            raise ValueError(f"{where}, and nor are many others. Leave only a number in each cell.")
-        raise ValueError(
-            f"{where}. Correct it, or make it a gap with missing={[*missing, *texts]}."
-        )
-    codes = {readings(gap).get(".") for gap in gaps}
+        codes = [*missing, *texts[:20]]
+        raise ValueError(f"{where}. Correct it, or make it a gap with missing={codes}.")
+    coded = {readings(gap).get(".") for gap in gaps}
     seen: dict[tuple[type, str], float] = {}
     for line, cell in zip(lines, cells, strict=True):
         if (key := (type(cell), cell)) not in seen:
             value = math.nan if cell.lower() in gaps else _number(name, cell, line, marks)
-            seen[key] = math.nan if value in codes else value
+            seen[key] = math.nan if value in coded else value
     return [seen[type(cell), cell] for cell in cells]
 
 

@@ -142,10 +142,9 @@ def _sheets(data: bytes, wanted: str | Sequence[str] | None) -> list[Grid]:
     sheets = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
     if wanted is not None:
         titled = {sheet.title.lower(): sheet for sheet in book.worksheets}
-        names = dict.fromkeys(str(name).lower() for name in as_list(wanted))
         if absent := [name for name in as_list(wanted) if str(name).lower() not in titled]:
             raise ValueError(f"There is no sheet {absent[0]!r}. The sheets are {book.sheetnames}.")
-        sheets = [titled[name] for name in names]
+        sheets = list(dict.fromkeys(titled[str(name).lower()] for name in as_list(wanted)))
     if not sheets:
         raise ValueError(f"No sheet was chosen. Give sheet= one of {book.sheetnames}.")
     return [Grid(_sheet_rows(sheet), sheet.title, "", "") for sheet in sheets]

@@ -20,36 +20,25 @@ class Request:
     decimal: str | None = None
     missing: tuple[str | float, ...] = ()
     add: bool = False
+    ignore: tuple[Choice, ...] = ()
 
     def __post_init__(self) -> None:
-        def is_ours(entries: object) -> bool:
-            return isinstance(entries, Mapping) and {*entries} <= {*COLUMNS}
-
-        ours = f"a dictionary with our names as its keys: {', '.join(COLUMNS)}"
-        for argument, valid, rule in (
-            ("columns", is_ours(self.columns), ours),
-            ("units", is_ours(self.units), ours),
-            ("rows", isinstance(self.rows, Mapping), "a dictionary, as in {'Plant': 'North'}"),
-            ("dayfirst", self.dayfirst in (None, True, False), "True or False"),
-            ("decimal", self.decimal in (None, ".", ","), "'.' or ','"),
-            ("add", self.add in (True, False), "True or False"),
-        ):
-            if not valid:
-                raise ValueError(f"{argument}={getattr(self, argument)!r} must be {rule}.")
-        for argument in ("columns", "rows", "units"):  # The summary keeps them, so they are copied.
-            object.__setattr__(self, argument, dict(getattr(self, argument)))
+        for argument in ("columns", "rows", "units"):
+            if not isinstance(entries := getattr(self, argument), Mapping):
+                raise ValueError(f"{argument}={entries!r} must be a dictionary, in curly brackets.")
+            if argument != "rows" and {*entries} - {*COLUMNS}:
+                raise ValueError(f"{argument}= must have our names as its keys: {[*COLUMNS]}.")
+            object.__setattr__(self, argument, dict(entries))  # The summary keeps it.
+        if self.dayfirst not in (None, True, False) or self.add not in (True, False):
+            raise ValueError("dayfirst= and add= must be True or False.")
+        if self.decimal not in (None, ".", ","):
+            raise ValueError("decimal= must be '.' or ','.")
         if not all(isinstance(unit, str | None) for unit in self.units.values()):
             raise ValueError(f"units={self.units} must give each unit in quotes, as in 'm3/h'.")
-        if unfilled := [name for name, choice in self.columns.items() if choice is ...]:
-            raise ValueError(
-                f"In columns=, put a heading in place of the dots after {unfilled[0]!r}, or None."
-            )
 
     def plus(self, argument: str, entries: Mapping[Any, Any]) -> str:
         """An argument to copy. It keeps what was given, or an earlier refusal would come back."""
-        whole = {**getattr(self, argument), **entries}
-        shown = (f"{key!r}: {'...' if v is ... else repr(v)}" for key, v in whole.items())
-        return f"{argument}={{{', '.join(shown)}}}"
+        return f"{argument}={ {**getattr(self, argument), **entries} }"
 
 
 def as_list(value: Any) -> list[Any]:

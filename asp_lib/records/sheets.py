@@ -2,128 +2,110 @@
 
 import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+
+import pandas as pd
 
 from asp_lib.core.units import convert
-from asp_lib.records import columns, numbers, places, rows
+from asp_lib.records import columns, groups, numbers, rows, trains
 from asp_lib.records.dates import read_dates
-from asp_lib.records.headings import COLUMNS, words
-from asp_lib.records.layout import Field, Table, add_labels
-from asp_lib.records.opening import HEAD_ROWS
+from asp_lib.records.headings import COLUMNS
+from asp_lib.records.layout import Field, Table, add_labels, folded
 from asp_lib.records.request import Request
 from asp_lib.records.summaries import Column
-
-if TYPE_CHECKING:
-    from pandas import DataFrame, DatetimeIndex, Series
 
 
 @dataclass
 class Sheet:
     table: Table
-    frame: "DataFrame"
-    places: list[str]  # for each row
+    frame: pd.DataFrame
+    picked: list[str]  # For each row, the values that `rows=` kept it for.
     columns: list[Column]
     unused: list[str]
-    advice: str
 
 
 def read_sheet(table: Table, request: Request) -> Sheet:
     add_labels(table)
-    selectors = rows.select(table, request)
+    rows.add_titles(table)
+    ignored, selectors = table.find(request.ignore, "ignore"), rows.select(table, request)
+    table.fields = [field for field in table.fields if field not in ignored]
     date = rows.join_dates(table, request)
     rows.keep_records(table, date)
     rows.widen(table, date, selectors)
-    selectors = [field for field in selectors if field in table.fields and field is not date]
-    chosen = columns.match(table, date, request)
-    read = [field for fields in chosen.values() for field in fields]
-    unused = [field for field in table.fields if field not in (date, *read)]
-    others = [field for field in unused if field not in selectors and not field.heading.name]
-    days = date.cells if date and not rows.is_bench(table) else []
-    mixed = places.named_places(others, days, places.labelled(table, selectors))
-    places.refuse_mixed(table, mixed, date, request)
-    advice = columns.hint(table, request, chosen)
-    if not chosen:
+    if not (chosen := columns.match(table, date, request)):
         raise ValueError(
-            f"No known measurement is among {[field.text for field in table.fields]}. Say in "
-            f"columns= which of them is 'flow', 'cod' and so on.\n{advice}".strip()
+            "No heading is one that I know. Say in columns= which is 'flow', which is 'cod' and "
+            f"so on. {table.listing()}\n{columns.ADDING}"
         )
+    read = [field for fields in chosen.values() for field in fields]
     if not date:
         measured = zip(*(field.cells for field in read), strict=True)
         table.keep(any(c[:1].isdigit() or numbers.readings(c) for c in row) for row in measured)
+    times, order = read_dates(date.text, date.cells, table.lines, request) if date else ([], "")
+    table.notes.append(order)
 
-    frame, described = _measurements(table, chosen, request, dated=bool(date))
+    unused = [field for field in table.fields if field not in (date, *read)]
+    others = [field for field in unused if field not in selectors and not field.heading.name]
+    values = zip(table.lines, *(f.cells for f in selectors if f in unused), strict=True)
+    picked = [" ".join(map(folded, row[1:])) for row in values]
+    if field := groups.mixed(others, [] if rows.is_bench(table) else times, picked):
+        raise ValueError(groups.refusal(table, field, date, request))
+
+    units = {
+        f: columns.unit_of(name, f, request, bool(date)) for name in chosen for f in chosen[name]
+    }
+    frame = _measurements(table, chosen, units, request)
+    described = [Column(n, f.text, units[f], COLUMNS[n][0]) for n in chosen for f in chosen[n]]
     if date:
-        frame.insert(0, "date", _dates(table, date, request))
-        described.insert(0, Column("date", date.text, "", "", 0))
-    labels = places.labelled(table, selectors)
-    places.refuse_mixed(table, places.unlike_flows(others, frame, labels), date, request)
-    return Sheet(table, frame, labels, described, [f.text for f in unused], advice)
-
-
-def _dates(table: Table, date: Field, request: Request) -> "DatetimeIndex":
-    import pandas as pd
-
-    stated = "".join(word[0] for word in words(date.text) if len(set(word)) == 1)  # dd/mm/yyyy
-    dayfirst = request.dayfirst
-    dayfirst = {"dmy": True, "mdy": False}.get(stated[:3]) if dayfirst is None else dayfirst
-    without = request.plus("columns", {"date": None})
-    days, order = read_dates(date.cells, table.lines, dayfirst, without)
-    table.notes.append(order and f"Dates were read {order}.")
-    return pd.DatetimeIndex(days).as_unit("ns")
+        frame.insert(0, "date", pd.DatetimeIndex(times).as_unit("ns"))
+        described.insert(0, Column("date", date.text, "", ""))
+    return Sheet(table, frame, picked, described, [field.text for field in unused + ignored])
 
 
 def _measurements(
-    table: Table, chosen: dict[str, list[Field]], request: Request, dated: bool
-) -> tuple["DataFrame", list[Column]]:
+    table: Table, chosen: dict[str, list[Field]], units: dict[Field, str], request: Request
+) -> pd.DataFrame:
     """Each measurement in our unit. One that has a column for each train becomes their mixture."""
-    import pandas as pd
-
-    marks, described = _decimal_marks(table, chosen, request.decimal), []
-    trains: dict[str, DataFrame] = {}
-    for name in sorted(chosen, key=lambda name: name != "flow"):  # A load needs the flow.
-        trains[name], target = pd.DataFrame(), COLUMNS[name][0]
-        for train, field in enumerate(chosen[name]):
-            unit = columns.unit_of(table, name, field, request, dated)
-            values = _numbers(table, name, field, marks[field], request)
+    marks, frame = _decimal_marks(table, list(units), request.decimal), pd.DataFrame()
+    names = {
+        f"{field.text} in column {field.number}": units[field] for field in chosen.get("flow", ())
+    }
+    flows = pd.DataFrame()
+    for name in sorted(chosen, key=lambda name: name != "flow"):  # The rest need the flow.
+        each, target, several = pd.DataFrame(), COLUMNS[name][0], len(chosen[name]) > 1
+        for train, field in zip(names or [""], chosen[name], strict=False):
+            values, unit = _numbers(table, name, field, marks[field], request), units[field]
             if name == "temperature" and not unit and values.median() > 40:
                 doubt = f"{field.text!r} has no unit, and {values.median():g} looks like °F"
                 raise ValueError(f"{doubt}. If so, give {request.plus('units', {name: '°F'})}.")
             if not columns.is_load(name, unit):
-                values = convert(values.to_numpy(), unit or target, target)
-            elif (flows := trains.get("flow")) is None:
-                need = f"{field.text!r} is a load, so it needs the flow beside it."
-                raise ValueError(f"{need} {columns.hint(table, request, chosen)}".strip())
-            else:
-                flow = flows[train] if len(chosen[name]) > 1 else flows.sum(axis=1, skipna=False)
-                values = 1000 * convert(values.to_numpy(), unit, "kg/d") / flow.where(flow > 0)
+                each[train] = convert(values.to_numpy(), unit or target, target)
+            elif names:
+                flow = flows[train] if several else frame.flow
+                each[train] = 1000 * convert(values.to_numpy(), unit, "kg/d") / flow.where(flow > 0)
                 table.notes.append(f"{field.text!r} is a load, and was divided by the flow.")
-            trains[name][train] = values
-            described.append((field.number, Column(name, field.text, unit, target, 0)))
-    frame = pd.DataFrame({name: trains[name][0] for name in chosen})
-    for name in (name for name in chosen if len(chosen[name]) > 1):
-        total = trains["flow"].sum(axis=1, skipna=False)
-        frame[name] = total if name == "flow" else places.mixture(trains[name], trains["flow"])
-        how = "added" if name == "flow" else "weighted by their flows"
-        table.notes.append(f"{name}: {len(chosen[name])} columns were {how}.")
-    return frame, [column for _, column in sorted(described, key=lambda entry: entry[0])]
+            else:
+                raise ValueError(f"{field.text!r} is a load, so it needs the flow. Name that.")
+        if name == "flow":
+            flows, frame[name] = each, each.sum(axis=1, skipna=False)
+        else:
+            frame[name] = trains.mixture(each, flows) if several else each.iloc[:, 0]
+    if len(names) > 1:
+        trains.refuse_twice(flows, names, request)
+        table.notes.append(trains.ADDED.format(len(names)))
+    return frame[list(chosen)]
 
 
-def _decimal_marks(
-    table: Table, chosen: dict[str, list[Field]], decimal: str | None
-) -> dict[Field, set[str]]:
+def _decimal_marks(table: Table, read: list[Field], decimal: str | None) -> dict[Field, set[str]]:
     """Each column's decimal mark: from its own cells, failing that from the rest of the file."""
-    read = [field for fields in chosen.values() for field in fields]
     own = {field: {decimal} if decimal else numbers.marks_shown(field.cells) for field in read}
-    first = (cell for field in table.fields for cell in field.cells[:HEAD_ROWS])
+    first = (cell for field in table.fields for cell in field.cells[:100])
     others = set().union(*own.values()) or numbers.marks_shown(first)
     if table.grid.separator == "," and not any("," in "".join(field.cells) for field in read):
         others = others or {"."}
     return {field: marks or others for field, marks in own.items()}
 
 
-def _numbers(table: Table, name: str, field: Field, marks: set[str], request: Request) -> "Series":
-    import pandas as pd
-
+def _numbers(table: Table, name: str, field: Field, marks: set[str], request: Request) -> pd.Series:
     values = pd.Series(numbers.read_numbers(name, field.cells, table.lines, marks, request.missing))
     negative = values < {"temperature": -50, "growth_rate": -math.inf}.get(name, 0)
     for found, fate in (

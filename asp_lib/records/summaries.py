@@ -17,7 +17,7 @@ class Column:
     heading: str
     file_unit: str  # Empty if the file gave none.
     unit: str
-    gaps: int
+    gaps: int = 0
 
     @property
     def conversion(self) -> str:
@@ -28,21 +28,17 @@ class Column:
 
 @dataclass(frozen=True, repr=False)
 class Summary:
-    """An account of one reading. It describes the file, not later changes to the frame.
-
-    `advice` is those of the notes that name columns worth reading. `request` is what was asked for.
-    """
+    """An account of one reading. It describes the file, not later changes to the frame."""
 
     rows: int
     period: str
     columns: tuple[Column, ...]
     unused_columns: tuple[str, ...]
     notes: tuple[str, ...]
-    advice: tuple[str, ...] = ()
     request: Request = field(default_factory=Request)
 
     def _title(self) -> str:
-        rows = f"Read {self.rows:,} row{'s' * (self.rows != 1)}"
+        rows = "Read 1 row" if self.rows == 1 else f"Read {self.rows:,} rows"
         return f"{rows}, {self.period}." if self.period else f"{rows}."
 
     def _remarks(self) -> list[str]:
@@ -69,7 +65,7 @@ class Summary:
 
 
 def summary(frame: "DataFrame") -> Summary:
-    """What `read_records` understood and left out when it read `frame`."""
+    """What `read_records` understood and left out when it read `frame`, its result."""
     if not isinstance(found := frame.attrs.get("summary"), Summary):
         raise ValueError("This table has no summary: pass the one that read_records returned.")
     return found

@@ -25,6 +25,10 @@ def basis(frame, **changes):
     return loads.design_basis(loads.fill_in(loads.screen(frame), **RATIOS), **STAND_INS | changes)
 
 
+def read(frame, columns=None, **units):
+    return records.read_records(frame, columns, units={"flow": "m³/d"} | units, quiet=True)
+
+
 def noted(result, words):
     return any(words in note for note in result.notes)
 
@@ -201,7 +205,7 @@ def test_elapsed_hours_are_not_days():
 
 
 def test_unlabelled_rows_of_two_plants_stop_the_design():
-    frame = records.read_records(pd.concat([table(), table(flow=3000)]), quiet=True)
+    frame = read(pd.concat([table(), table(flow=3000)]))
     with pytest.raises(ImpossibleInput, match="rows=") as refusal:
         loads.screen(frame)
     names = {"table": frame}
@@ -209,28 +213,25 @@ def test_unlabelled_rows_of_two_plants_stop_the_design():
     assert basis(names["table"]).flow == 2000 and records.summary(names["table"])
 
 
-@pytest.mark.parametrize(
-    ("column", "value", "unit", "meant"),
-    [("flow", 1.5, "m³/s", 129_600), ("flow", 9e6, "L/d", 9000), ("cod", 0.6, "g/L", 600)],
-)
-def test_an_implausible_assumed_unit_stops_the_design(column, value, unit, meant):
-    def read(**units):
-        return records.read_records(table(**{column: value}), units=units, quiet=True)
+def test_an_implausible_assumed_unit_stops_the_design():
+    with pytest.raises(ImpossibleInput, match="'cod': 'g/L'} makes it 600"):
+        loads.screen(read(table(cod=0.6)))
+    assert basis(read(table(cod=0.6), cod="g/L")).cod == pytest.approx(600)
 
-    with pytest.raises(ImpossibleInput, match=f"units={ {column: unit} } makes it {meant:,}"):
-        loads.screen(read())
-    assert getattr(basis(read(**{column: unit})), column) == pytest.approx(meant)
-    insisted = basis(read(**{column: loads.COLUMNS[column][1].unit}))
-    assert noted(insisted, "Check the column and its unit") and noted(insisted, "Assumed: ")
+
+@pytest.mark.parametrize(("column", "value"), [("flow", 1.5), ("flow", 9e6), ("cod", 0.6)])
+def test_an_implausible_stated_unit_gets_a_warning(column, value):
+    frame = read(table(bod=250, **{column: value}), **{column: loads.COLUMNS[column][1].unit})
+    assert noted(basis(frame), "Check the column and its unit") and noted(basis(frame), "Assumed: ")
 
 
 @pytest.mark.parametrize("air", [np.tile([9, 14, 11, 17], 100), np.linspace(1, 21, 400)])
 def test_a_temperature_like_the_airs_is_left_out_until_it_is_named(air):
     frame = table(temperature=air)
-    for doubted in (frame, records.read_records(frame, quiet=True)):
+    for doubted in (frame, read(frame)):
         found = basis(doubted)
         assert found.winter == 14 and noted(found, "columns={'temperature': 'temperature'}")
-    named = basis(records.read_records(frame, {"temperature": "temperature"}, quiet=True))
+    named = basis(read(frame, {"temperature": "temperature"}))
     assert named.winter == np.quantile(air, 0.05).round(1) and not noted(named, "air's")
     assert not noted(basis(table(temperature=np.linspace(9, 17, 400))), "air's")
 
@@ -250,13 +251,13 @@ def test_samples_from_part_of_a_year_are_said_to_be():
 
 def test_what_was_not_read_is_sought_among_the_columns_left_out():
     frame = table(**{"Azote réduit": 60})
-    found = basis(records.read_records(frame, quiet=True))
+    found = basis(read(frame))
     assert noted(found, "We read no TKN") and noted(found, "left out are 'Azote réduit'")
-    assert basis(records.read_records(frame, {"tkn": "Azote réduit"}, quiet=True)).tkn == 60
+    assert basis(read(frame, {"tkn": "Azote réduit"})).tkn == 60
     with pytest.raises(ImpossibleInput, match=r"left out are 'ChZT'.*'cod' or 'bod'"):
-        loads.screen(records.read_records(table(cod=None, ChZT=500), quiet=True))
+        loads.screen(read(table(cod=None, ChZT=500)))
     with pytest.raises(ImpossibleInput, match="only gaps"):
-        loads.screen(records.read_records(table(cod=np.nan), {"cod": "cod"}, quiet=True))
+        loads.screen(read(table(cod=np.nan), {"cod": "cod"}))
 
 
 def test_a_stand_in_does_not_hide_a_higher_peak():

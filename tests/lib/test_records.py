@@ -52,7 +52,7 @@ def workbook(number_format=None, **sheets):
 
 
 def dates(cells, **options):
-    return values("Date;Flow\n" + "".join(f"{cell};1\n" for cell in cells), **options)["date"]
+    return values("Date;Flow m3/d\n" + "".join(f"{cell};1\n" for cell in cells), **options)["date"]
 
 
 SAVED_AS = {
@@ -119,6 +119,9 @@ def test_another_encoding_is_asked_for(encoding):
         ("Influent flow, m3/h", "flow", 48),
         ("Influent (MGD)", "flow", 7570.823568),
         ("flow_m3_d", "flow", 2),
+        ("Débit affluent (m3/j)", "flow", 2),
+        ("Caudal (m³/día)", "flow", 2),
+        ("Zufluss [m³/Tag]", "flow", 2),
         ("Q in L/s", "flow", 172.8),
         ("Raw BOD₅ mg/l", "bod", 2),
         ("COD (influent) (g/L)", "cod", 2000),
@@ -150,11 +153,11 @@ def test_names_and_units(heading, name, two_becomes):
     "other",
     [
         *("Effluent COD", "COD out", "COD (eff.)", "cod_effluent_mg_l", "Primary COD", "DQO-S"),
-        *("COD removal (%)", "COD (kg/d)", "COD/BOD", "Soluble COD"),
+        *("COD removal (%)", "COD (%)", "COD/BOD", "Soluble COD"),
     ],
 )
 def test_another_stream_or_measure_is_not_the_influent(other):
-    frame = read(f"Flow,{other}\n500,40\n")
+    frame = read(f"Flow m3/d,{other}\n500,40\n")
     assert list(frame) == ["flow"]
     assert summary(frame).unused_columns == (other,)
 
@@ -171,48 +174,60 @@ def test_streams_named_above_or_below_the_header(header):
 @pytest.mark.parametrize(
     ("content", "message", "options", "flows"),
     [
-        ('Flow,Site\n"1,500",a\n', r"Line 2.*decimal=", {"decimal": "."}, [1500]),
-        ("Flow;Site\n1.500;a\n", r"Line 2.*decimal=", {"decimal": ","}, [1500]),
-        ("Flow\n1,500\n", r"Line 2.*decimal=", {"decimal": ","}, [1.5]),
-        ("Flow\n1,5\n2.5\n1,500\n", r"Line 4.*decimal=", None, None),
-        ("Date,Flow\n01/02/2024,5\n", r"Line 2.*dayfirst=", {"dayfirst": True}, [5]),
-        ("Date,Flow\n24-01-05,5\n24-01-06,6\n", "Line 2.*its year", {"dayfirst": True}, [5, 6]),
-        ("Date,Flow\n13/01/2024,5\n01/14/2024,6\n", "Line 3.*day first", None, None),
-        ("Date,Flow\n2024-02-30,5\n", "Line 2.*not a date", {"columns": {"date": None}}, [5]),
-        ("Flow,Inflow\n1,2\n", "columns=", {"columns": {"flow": "inflow"}}, [2]),
-        ("Flow,Flow\n1,2\n", "columns={'flow': 1}", {"columns": {"flow": 2}}, [2]),
-        ("Q-E,Q-S\n1,2\n", "Q-E.*columns=", {"columns": {"flow": "Q-E"}}, [1]),
-        ("Final effluent\nFlow,TSS\n1,2\n", "effluent.*columns=", None, None),
+        ('Flow m3/d,Site\n"1,500",a\n', r"Line 2.*decimal=", {"decimal": "."}, [1500]),
+        ("Flow m3/d;Site\n1.500;a\n", r"Line 2.*decimal=", {"decimal": ","}, [1500]),
+        ("Flow m3/d\n1,500\n", r"Line 2.*decimal=", {"decimal": ","}, [1.5]),
+        ("Flow m3/d\n1,5\n2.5\n1,500\n", r"Line 4.*decimal=", None, None),
+        ("Date,Flow m3/d\n01/02/2024,5\n", r"Line 2.*dayfirst=", {"dayfirst": True}, [5]),
+        (
+            "Date,Flow m3/d\n24-01-05,5\n24-01-06,6\n",
+            "Line 2.*its year",
+            {"dayfirst": True},
+            [5, 6],
+        ),
+        ("Date,Flow m3/d\n13/01/2024,5\n01/14/2024,6\n", "Line 3.*day first", None, None),
+        ("Date,Flow m3/d\n2024-02-30,5\n", "Line 2.*not a date", {"columns": {"date": None}}, [5]),
+        ("Flow m3/d,Inflow m3/d\n1,2\n", "columns=", {"columns": {"flow": "inflow"}}, [2]),
+        ("Flow m3/d,Flow m3/d\n1,2\n", "columns={'flow': 1}", {"columns": {"flow": 2}}, [2]),
+        ("Q-E m3/d,Q-S\n1,2\n", "columns=.*Q-E", {"columns": {"flow": "Q-E"}}, [1]),
+        ("Final effluent\nFlow m3/d,TSS\n1,2\n", "effluent.*columns=", None, None),
+        ("Flow\n7\nFlows are in L/s\n", "units=", {"units": {"flow": "L/s"}}, [604.8]),
+        ("Date,Q m3/d\n01.01.2023,5\n02.01.2023,6\n", "dayfirst=", {"dayfirst": False}, [5, 6]),
         ("Flow (m3)\n7\n", "units=", {"units": {"flow": "m3/d"}}, [7]),
-        ("Flow x1000 (m3/d)\n7\n", "may be flow", None, None),
+        ("Flow x1000 (m3/d)\n7\n", "columns=", None, None),
         ("Flow (tankers a day)\n7\n", "units=", {"units": {"flow": "ML/d"}}, [7000]),
         ("Flows in ML/d\nFlow\n7\n", "units=", {"units": {"flow": "ML/d"}}, [7000]),
         ("Run,Flow\n,tankers a day\n1,7\n", "units=", {"units": {"flow": "ML/d"}}, [7000]),
         ("Flow (ml/d)\n7\n", "units=", {"units": {"flow": "ML/d"}}, [7000]),
         ("Flow (MGD)\nm3/d\n7\n", "units=", {"units": {"flow": "m3/d"}}, [7]),
-        ("Flow,Temp\n7,68\n", "°F", {"units": {"temperature": "F"}}, [7]),
-        ("Flow,COD\n7,8\n9,lost\n", r"Line 3.*missing=\['lost", {"missing": ["lost"]}, [7, 9]),
-        ("Flow,COD\n1,500,300\n", "Line 2 has 3 cells", None, None),
-        ("Flow,COD,TSS\n900,8,7\n950,8,7\n1,500,300,\n", "Line 4 has 4 cells", None, None),
+        ("Flow m3/d,Temp\n7,68\n", "°F", {"units": {"temperature": "F"}}, [7]),
+        ("Flow m3/d,COD\n7,8\n9,lost\n", r"Line 3.*missing=\['lost", {"missing": ["lost"]}, [7, 9]),
+        ("Flow m3/d,COD\n1,500,300\n", "Line 2 has 3 cells", None, None),
+        ("Flow m3/d,COD,TSS\n900,8,7\n950,8,7\n1,500,300,\n", "Line 4 has 4 cells", None, None),
         ('Flow,Remark\n1,"rain\n2,dry\n', "Line 2.*quotation", None, None),
-        ("Flow,COD\n1,2\nCOD,Flow\n3,4\n", "Line 3.*another table", None, None),
+        ("Flow m3/d,COD\n1,2\nCOD,Flow m3/d\n3,4\n", "Line 3.*another table", None, None),
         ("Point,COD\nInfluent,500\nEffluent,40\n", "rows=", None, None),
         ("Flow (m3/d),COD\n1,2\nm3/h,mg/L\n3,4\n", "Line 3.*another table", None, None),
         (
-            "Date,Flow\nPlant A,\n2024-01-01,1\nPlant B,\n2024-01-02,2\n",
-            "Line 4 starts",
+            "Date,Flow m3/d\nPlant A,\n2024-01-01,1\nPlant B,\n2024-01-02,2\n",
+            "'Plant A'.*\n.*'Plant B'",
             None,
             None,
         ),
-        ("Date,Test,Avg,Max\n2024-01-01,Flow,1,2\n2024-01-01,COD,3,4\n", "'Value'", None, None),
+        (
+            "Date,Test,Avg,Max\n2024-01-01,Flow m3/d,1,2\n2024-01-01,COD,3,4\n",
+            "'Value'",
+            None,
+            None,
+        ),
         ("1,500,9000\n2,510,9100\n", "no header", None, None),
         ("Flow (m³/d),X\n".encode() + b"7,\x81\n", "not UTF-8.*encoding=", None, None),
-        (workbook(A=[["Flow"], [1]], B=[["Flow"], [2]]), "sheet=", {"sheet": "B"}, [2]),
+        (workbook(A=[["Flow m3/d"], [1]], B=[["Flow m3/d"], [2]]), "sheet=", {"sheet": "B"}, [2]),
         (b"PK\x03\x04 cut short", "damaged", None, None),
         (b"\xd0\xcf\x11\xe0", "old.*Excel", None, None),
         (b"\x89PNG\r\n\x1a\n\0\0", "not text", None, None),
         ("", "empty", None, None),
-        ("Flow\n", "no records", None, None),
+        ("Flow m3/d\n", "no records", None, None),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
@@ -246,22 +261,24 @@ def test_mistaken_arguments(options, message):
 
 
 def test_a_date_in_parts_may_be_named_and_may_have_an_hour():
-    found = values("A,M,J,Hour,Flow\n24,3,14,7,1\n", {"date": ["A", "M", "J"]})
+    found = values("A,M,J,Hour,Flow m3/d\n24,3,14,7,1\n", {"date": ["A", "M", "J"]})
     assert found["date"] == [datetime(2024, 3, 14, 7)]
-    assert values("Year,Month,Day,Q\n2023,3,1,5\n2024,3,1,6\n", rows={"Year": 2024})["flow"] == [6]
-    assert values("Year,Month,Flow\n2024,3,1\n")["date"] == [datetime(2024, 3, 1)]
-
-
-def test_a_column_that_was_read_is_not_offered_as_another():
-    assert not summary(read("Influent substrate (mg COD/L)\n500\n")).notes
+    assert values("Year,Month,Day,Q m3/d\n2023,3,1,5\n2024,3,1,6\n", rows={"Year": 2024})[
+        "flow"
+    ] == [6]
+    assert values("Year,Month,Flow m3/d\n2024,3,1\n")["date"] == [datetime(2024, 3, 1)]
 
 
 def test_a_models_symbols_are_not_taken_for_ours():
-    assert list(read("Q,S_S,S_O\n1,2,3\n")) == list(read("Q,SS,SO,SNH\n1,2,3,4\n")) == ["flow"]
+    assert (
+        list(read("Q m3/d,S_S,S_O\n1,2,3\n"))
+        == list(read("Q m3/d,SS,SO,SNH\n1,2,3,4\n"))
+        == ["flow"]
+    )
 
 
 def test_a_code_for_a_gap_matches_however_it_is_written():
-    frame = read("Flow;COD\n1;9999.0\n1;9999\n1;9.999e3\n1;500.5\n", missing=[9999])
+    frame = read("Flow m3/d;COD\n1;9999.0\n1;9999\n1;9.999e3\n1;500.5\n", missing=[9999])
     assert frame.cod.count() == 1
 
 
@@ -280,12 +297,12 @@ def test_a_dataframe_is_read_like_its_file():
 
 
 def test_a_workbook_number_is_never_ambiguous():
-    assert values(workbook(A=[["Flow"], [1.125], ["2,5"]])) == {"flow": [1.125, 2.5]}
+    assert values(workbook(A=[["Flow m3/d"], [1.125], ["2,5"]])) == {"flow": [1.125, 2.5]}
 
 
 def test_gaps_limits_and_negatives_are_counted():
     cells = ["?", "N/A", "-", "", "<5", "> 900", "-999"]
-    frame = read("Flow,BOD\n" + "".join(f"1,{cell}\n" for cell in cells))
+    frame = read("Flow m3/d,BOD\n" + "".join(f"1,{cell}\n" for cell in cells))
     assert frame.bod.tolist() == pytest.approx([*[math.nan] * 4, 2.5, 900, math.nan], nan_ok=True)
     for fact in ("5 missing", "half the limit", "1 negative", "line 8"):
         assert fact in repr(summary(frame))
@@ -307,7 +324,7 @@ def test_day_and_month_are_settled_by_another_row_the_heading_or_the_caller():
     assert dates(["01/02/2024", "13/02/2024"])[0] == datetime(2024, 2, 1)
     assert dates(["01/02/2024", "01/13/2024"])[0] == datetime(2024, 1, 2)
     assert dates(["01/02/2024"], dayfirst=False) == [datetime(2024, 1, 2)]
-    assert values("Date (dd/mm/yyyy),Flow\n01/02/2024,1")["date"] == [datetime(2024, 2, 1)]
+    assert values("Date (dd/mm/yyyy),Flow m3/d\n01/02/2024,1")["date"] == [datetime(2024, 2, 1)]
 
 
 def test_a_month_is_its_first_day():
@@ -319,13 +336,22 @@ def test_a_bench_table_may_have_effluent_in_its_title():
 
 
 def test_a_clock_column_joins_its_date():
-    book = workbook(A=[["Date", "Time", "Flow"], [date(2024, 3, 14), time(13, 30), 1]])
-    for content in (book, "Date,Time,Flow\n2024-03-14,1:30 pm,1", "Time,Q\n2024-03-14 13:30,1"):
+    book = workbook(A=[["Date", "Time", "Flow m3/d"], [date(2024, 3, 14), time(13, 30), 1]])
+    for content in (
+        book,
+        "Date,Time,Flow m3/d\n2024-03-14,1:30 pm,1",
+        "Time,Q m3/d\n2024-03-14 13:30,1",
+    ):
         assert values(content) == {"date": [datetime(2024, 3, 14, 13, 30)], "flow": [1]}
 
 
 def test_dates_that_a_spreadsheet_swapped_are_refused():
-    rows = [["Date", "Flow"], [date(2024, 11, 1), 1], [date(2024, 12, 1), 1], ["13/01/2024", 1]]
+    rows = [
+        ["Date", "Flow m3/d"],
+        [date(2024, 11, 1), 1],
+        [date(2024, 12, 1), 1],
+        ["13/01/2024", 1],
+    ]
     with pytest.raises(ValueError, match="swapped"):
         read(workbook(A=rows))
 
@@ -339,7 +365,7 @@ def test_dates_that_a_spreadsheet_swapped_are_refused():
 def test_numbers_are_read_rightly_or_refused(integers, marks, places):
     written = [integer / 10**places for integer in integers]
     style = str.maketrans({",": marks[0], ".": marks[1]})
-    text = "Flow\tSite\n" + "".join(f"{n:,.{places}f}\ta\n".translate(style) for n in written)
+    text = "Flow m3/d\tSite\n" + "".join(f"{n:,.{places}f}\ta\n".translate(style) for n in written)
     try:
         found = values(text)
     except ValueError as error:
@@ -403,8 +429,8 @@ def test_size_limits(monkeypatch):
     for content, message in [
         (b"a" * 50_001, "file is over the limit of 0.05 MB"),
         (packed.getvalue(), "Unpacked"),
-        ("Flow\n" + "1\n" * 10, "10 lines"),
-        (workbook(A=[["Flow"]] + [[1]] * 10), "10 lines"),
+        ("Flow m3/d\n" + "1\n" * 10, "10 lines"),
+        (workbook(A=[["Flow m3/d"]] + [[1]] * 10), "10 lines"),
     ]:
         with pytest.raises(ValueError, match=message):
             read(content)

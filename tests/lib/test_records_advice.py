@@ -11,18 +11,16 @@ from asp_lib.models import loads
 from asp_lib.records import summary
 from tests.lib.test_records import read, values, workbook
 
-ARGUMENT = re.compile(r"\w+=(?:\{.*\}|\[.*\]|'.*'|True)(?:, add=True)?")
+ARGUMENT = re.compile(r"\w+=(?:\{.*\}|\[.*\]|'.*'|True)")
 
 
-def following_the_advice(content, *known, then=lambda frame: None):
+def following_the_advice(content, *known, then=lambda frame: None, **options):
     """Copy the only argument offered or, of several, the first that ends in a `known` text."""
-    options, heard = {}, []
+    known, heard = (*known, "'m³/d'}"), []
     while True:
         try:
             then(frame := read(content, **options))
-            said = "\n".join(summary(frame).advice)
-            if not said:
-                return frame
+            return frame
         except ValueError as error:
             said = str(error)
         assert said not in heard, "The advice goes round in a circle."
@@ -64,12 +62,10 @@ FORMS = {
     "the same, in German": table("Datum;Größe;Zahl", DAY + ";Zufluss;2400", DAY + ";CSB;500"),
     "the same, spelt unevenly": "Date,Site,Test,Result\n2024-05-13,Raw in,Flow,2400\n"
     "2024-05-13,Raw in,COD,500\n2024-05-14,Raw\xa0in,flow,2400\n2024-05-14,RAW IN,cod.,500\n",
-    "a column of units in front": table("Date,Unit,Flow,COD", DAY + ",m3/h,100,500"),
     "raw and settled": table("Date,Sample,Flow,COD", DAY + ",Raw,2400,500")
     + "2024-06-01,Settled,9,7",
     "an unknown unit below": table("Date,Flow,COD\nyyyy-mm-dd,ML,-", DAY + ",2.4,500"),
     "a whole date beside its parts": table("Stamp,Year,Month,Day,Q,COD", DAY + ",1,2,3,2400,500"),
-    "a column of units": table("Date,Flow,Unit,COD", DAY + ",100,m3/h,500"),
     "a band that adds nothing": table(
         ",Meter,Lab\nDate,Influent flow,Influent COD", DAY + ",2400,500"
     ),
@@ -106,17 +102,20 @@ KNOWN = {
     "raw and settled": ["'Raw'}"],
     "an unknown unit below": ["'ML/d'}"],
     "a day's volume": ["'ML/d'}"],
-    "a unit inside a heading": ["'m3/h'}"],
+    "a unit inside a heading": ["'m³/h'}"],
     "two dates": ["'Taken'}"],
     **dict.fromkeys(["unknown heading", "one after another", "merged cells"], ("'A'}",)),
 }
+# The columns that the owner must name, since their headings say more than the reader knows.
+NAMED = ("a unit inside a heading", "long remarks", "units below a description")
 
 
 @pytest.mark.parametrize("form", sorted({*FORMS} - {"bands that we cannot read"}))
 def test_each_form_is_read_rightly_or_refused_with_advice_that_works(form):
     days = [datetime(2024, 5, 13), datetime(2024, 5, 14)]
-    found = following_the_advice(FORMS[form], *KNOWN.get(form, ())).to_dict("list")
-    assert found == {"date": days, "flow": [2400] * 2, "cod": [500] * 2}
+    columns = {"flow": 2, "cod": 3} if form in NAMED else {}
+    found = following_the_advice(FORMS[form], *KNOWN.get(form, ()), columns=columns)
+    assert found.to_dict("list") == {"date": days, "flow": [2400] * 2, "cod": [500] * 2}
 
 
 def refusal(content, **options):
@@ -125,12 +124,17 @@ def refusal(content, **options):
     return str(caught.value)
 
 
-def test_like_columns_are_all_listed_and_none_is_picked():
-    content = FORMS["bands that we cannot read"]
-    (advice,) = summary(read(content)).advice
-    assert "'Wlot COD 24h' or 'Wylot COD'" in advice and "columns={'cod': ...}" in advice
-    assert "in place of the dots" in refusal(content, columns={"cod": ...})
-    assert values(content, {"cod": "Wlot COD 24h"})["cod"] == [500, 500]
+def test_like_columns_under_bands_that_we_cannot_read_are_left_to_be_named():
+    content, units = FORMS["bands that we cannot read"], {"flow": "m3/d"}
+    assert summary(read(content, units=units)).unused_columns == ("Wlot COD 24h", "Wylot COD")
+    assert values(content, {"cod": "Wlot COD 24h"}, units=units)["cod"] == [500, 500]
+
+
+@pytest.mark.parametrize("header", ["Date,Flow,COD,Einheit", "Date,Flow m3/d,COD,Unit"])
+def test_a_column_of_units_is_refused_until_it_is_set_aside(header):
+    content = table(header, DAY + ",2400,0.5,g/L")
+    assert "holds units" in refusal(content)
+    assert values(content, units={"flow": "m3/d", "cod": "g/L"}, ignore=4)["cod"] == [500] * 2
 
 
 def test_places_are_all_listed_by_name_and_none_is_picked():
@@ -144,11 +148,10 @@ def test_places_are_all_listed_by_name_and_none_is_picked():
 
 
 def test_places_are_merged_only_when_all_are_listed():
-    frame = read(FORMS["two plants"], rows={"plant": ["east", "West"]})
+    content = FORMS["two plants"].replace("Flow", "Flow m3/d")
+    frame = read(content, rows={"plant": ["east", "West"]})
     assert frame.flow.tolist() == [2400, 900] * 2
-    assert "left out by Plant: 2 ['East']" in repr(
-        summary(read(FORMS["two plants"], rows={"Plant": "West"}))
-    )
+    assert "left out by Plant: 2 ['East']" in repr(summary(read(content, rows={"Plant": "West"})))
 
 
 def days_of(month, *cells, count=3):
@@ -160,12 +163,14 @@ TRAINS = "Date,Train,Flow (m3/d),COD (mg/L)"
 # Each holds trains of 3,000 m³/d at 400 mg/L and 1,000 m³/d at 800: together, 4,000 at 500.
 TWO_TRAINS = {
     "rows": table(TRAINS, DAY + ",A,3000,400", DAY + ",B,1000,800"),
-    "rows in German": table("Datum;Straße;Zufluss;CSB", DAY + ";1;3000;400", DAY + ";2;1000;800"),
+    "rows in German": table(
+        "Datum;Straße;Zufluss m3/d;CSB", DAY + ";1;3000;400", DAY + ";2;1000;800"
+    ),
     "a name and a code": table(
-        "Date,Site id,Site,Flow,COD", DAY + ",1,North,3000,400", DAY + ",2,South,1000,800"
+        "Date,Site id,Site,Flow m3/d,COD", DAY + ",1,North,3000,400", DAY + ",2,South,1000,800"
     ),
     "by the hour": table(
-        "Fecha,Hora,Línea,Caudal,DQO",
+        "Fecha,Hora,Línea,Caudal m3/d,DQO",
         *(f"{DAY},{h}:00,{row}" for h in (6, 18) for row in ("Este,3000,400", "Oeste,1000,800")),
     ),
     "each read at its own hour": table(
@@ -174,9 +179,12 @@ TWO_TRAINS = {
     "loads": table("Date,Line,Flow (m3/d),COD (kg/d)", DAY + ",A,3000,1200", DAY + ",B,1000,800"),
     "a row for each measurement": table(
         "Date,Train,Test,Value",
-        *(f"{DAY},{row}" for row in ("A,Flow,3000", "B,COD,800", "B,Flow,1000", "A,COD,400")),
+        *(
+            f"{DAY},{row}"
+            for row in ("A,Flow m3/d,3000", "B,COD,800", "B,Flow m3/d,1000", "A,COD,400")
+        ),
     ),
-    "columns": table("Date,Flow,COD,Flow,COD", DAY + ",3000,400,1000,800"),
+    "columns": table("Date,Flow m3/d,COD,Flow m3/d,COD", DAY + ",3000,400,1000,800"),
     "columns, with one sample": table("Date,Flow (L/h),Flow (ML/d),COD", DAY + ",125000,1,500"),
     "sheets": workbook(A=[HEADER, *days_of(1, 3000, 400)], B=[HEADER, *days_of(1, 1000, 800)]),
     "a sheet for each month": workbook(
@@ -195,9 +203,26 @@ TWO_TRAINS = {
 }
 
 
+ADDED_BY = {
+    "rows in German": {"rows": {"Straße": [1, 2]}},
+    "a name and a code": {"rows": {"Site": ["North", "South"]}},
+    "by the hour": {"rows": {"Línea": ["Este", "Oeste"]}},
+    "loads": {"rows": {"Line": ["A", "B"]}},
+    "columns": {"columns": {"flow": [2, 4], "cod": [3, 5]}, "add": False},
+    "columns, with one sample": {"columns": {"flow": [2, 3]}, "add": False},
+    "sheets": {"sheet": ["A", "B"]},
+    "a sheet for each month": {"sheet": ["Jan", "Feb"], "rows": {"Train": ["A", "B"]}},
+    "a sheet for each month of each": {"sheet": ["1 A", "1 B", "2 A", "2 B"]},
+}
+
+
 @pytest.mark.parametrize("form", TWO_TRAINS)
-def test_the_advice_adds_two_trains(form):
-    frame = following_the_advice(TWO_TRAINS[form], "add=True", "]}", "]")
+def test_two_trains_are_added_once_their_owner_lists_them(form):
+    said = refusal(TWO_TRAINS[form])
+    assert "square brackets" in said
+    assert not re.search(r"(rows|sheet|'flow')\W.*\[", "\n".join(ARGUMENT.findall(said)))
+    options = {"add": True} | ADDED_BY.get(form, {"rows": {"Train": ["A", "B"]}})
+    frame = read(TWO_TRAINS[form], **options)
     assert frame.date.is_unique and len(frame) >= 2
     assert np.allclose(frame[["flow", "cod"]], [4000, 500])
     assert "added" in repr(summary(frame))
@@ -206,7 +231,9 @@ def test_the_advice_adds_two_trains(form):
 def test_trains_under_unknown_headings_are_added_as_the_note_says():
     content = table("Date,Q1,Q2,DQO L1,DQO L2", DAY + ",3000,1000,400,800")
     assert "square brackets" in refusal(content)
-    found = values(content, {"flow": ["Q1", "Q2"], "cod": ["DQO L1", "DQO L2"]})
+    found = values(
+        content, {"flow": ["Q1", "Q2"], "cod": ["DQO L1", "DQO L2"]}, units={"flow": "m3/d"}
+    )
     assert (found["flow"], found["cod"]) == ([4000] * 2, [500] * 2)
     assert "as many" in refusal(content, columns={"flow": "Q1", "cod": ["DQO L1", "DQO L2"]})
 
@@ -216,23 +243,26 @@ def test_a_day_without_one_trains_flow_is_a_gap_and_not_half_a_plant():
     frame = read(rows, rows={"Train": ["A", "B"]}, add=True)
     assert frame.flow.fillna(-1).tolist() == [4000, 4000, -1, 3000]
     assert "left as gaps: 1" in repr(summary(frame))
-    assert read("Flow,Flow\n1,2\n3,\n", {"flow": [1, 2]}).flow.fillna(-1).tolist() == [3, -1]
+    assert read("Flow m3/d,Flow m3/d\n1,2\n3,\n", {"flow": [1, 2]}).flow.fillna(-1).tolist() == [
+        3,
+        -1,
+    ]
 
 
 def test_a_second_train_is_not_left_out_in_silence():
     content = "Flow (m3/d),Flow 2 (m3/d),Sludge flow\n3000,1000,50\n"
-    options = eval(f"dict({ARGUMENT.search(repr(summary(read(content))))[0]})")
-    assert values(content, **options) == {"flow": [4000]}
+    assert "'Flow (m3/d)' and 'Flow 2 (m3/d)' could each be flow" in refusal(content)
+    assert values(content, {"flow": [1, 2]}) == {"flow": [4000]}
 
 
 def test_adding_needs_something_to_add():
-    assert "nothing to add" in refusal(table("Date,Flow", DAY + ",5"), add=True)
+    assert "nothing to add" in refusal(table("Date,Flow m3/d", DAY + ",5"), add=True)
     assert "but there are" in refusal(TWO_TRAINS["rows"], rows={"Train": ["A", "b2"]}, add=True)
-    assert "dates" in refusal("Flow\n5\n", add=True)
+    assert "dates" in refusal("Flow m3/d\n5\n", add=True)
 
 
 def test_unlabelled_trains_are_added_as_the_screen_advises():
-    content = table("Date,Flow,COD", DAY + ",3000,400", DAY + ",1000,800")
+    content = table("Date,Flow m3/d,COD", DAY + ",3000,400", DAY + ",1000,800")
     assert following_the_advice(content, then=loads.screen).flow.tolist() == [4000, 4000]
 
 
@@ -243,21 +273,21 @@ def test_months_are_joined_whatever_their_layout_and_units():
         Février=[["Station"], ["Date", "DCO (g/L)", "Q (m3/h)"], *days_of(2, 0.6, 250)],
     )
     assert ARGUMENT.findall(refusal(book)) == [
-        "sheet=['Janvier', 'Février']",
         "sheet='Janvier'",
         "sheet='Février'",
     ]
-    frame = following_the_advice(book, "]")
+    frame = read(book, sheet=["Janvier", "Février"])
     assert frame.flow.tolist() == [4000] * 3 + [6000] * 3
     assert frame.cod.tolist() == pytest.approx([500] * 3 + [600] * 3)
-    assert "In 'Février': Above the header" in repr(summary(frame))
+    assert "In ['Février']: Above the header" in repr(summary(frame))
     assert "no sheet 'Mars'" in refusal(book, sheet=["Janvier", "Mars"])
     assert "In sheet 'Notes'" in refusal(book, sheet=["Janvier", "Notes"])
 
 
 def test_a_sheet_of_flows_joins_a_sheet_of_samples():
     book = workbook(
-        Meter=[["Date", "Q-E"], *days_of(1, 4000)], Lab=[["Date", "COD"], *days_of(1, 500, count=2)]
+        Meter=[["Date", "Q-E (m3/d)"], *days_of(1, 4000)],
+        Lab=[["Date", "COD"], *days_of(1, 500, count=2)],
     )
     frame = read(book, {"flow": "Q-E"}, sheet=["Meter", "Lab"])
     assert loads.screen(frame).load("cod").dropna().tolist() == [2000, 2000]
@@ -278,42 +308,23 @@ def daily(header, *rows):
 
 @pytest.mark.parametrize("heading", ["Oczyszczalnia", "Reningsverk", "処理場", "EDAR"])
 @pytest.mark.parametrize("order", ["AAAABBBB", "ABABABAB"])
-def test_groups_with_plainly_different_flows_are_two_plants(heading, order):
+def test_recurring_groups_are_refused_until_picked_or_set_aside(heading, order):
     rows = (f"{p},{(9000 if p == 'A' else 4000) + 100 * i},500" for i, p in enumerate(order))
-    content = daily(f"Date,{heading},Flow,COD", *rows)
+    content = daily(f"Date,{heading},Flow m3/d,COD", *rows)
     assert following_the_advice(content, "'B'}").flow.between(4000, 4700).tolist() == [True] * 4
-    assert len(following_the_advice(content, "]}")) == 8
+    assert len(following_the_advice(content, "]")) == 8
 
 
 def test_a_row_without_its_label_does_not_hide_two_plants():
     rows = [*["Nord,9000"] * 10, ",9000", *["Sud,4000"] * 10]
-    assert "rows={'Impianto': 'Sud'}" in refusal(daily("Date,Impianto,Flow", *rows))
-
-
-@pytest.mark.parametrize(
-    "content",
-    [
-        daily("Date,Operator,Flow,COD", *["Ann,5000,500", "Bo,5600,480"] * 4),
-        daily("Date,Weather,Flow,COD", *["Fine,5000,500"] * 4, *["Stormy,12000,400"] * 4),
-        daily("Date,Pogoda,Flow,COD", *["sucho,5000,600", "deszcz,12000,260"] * 4),
-        daily("Date,Uwagi,Flow,COD", *["ok,5000,500"] * 7, "awaria,900,500"),
-        table(
-            "Date,Turno,Flow,COD",
-            *(f"{DAY} {h}:00,noche,900,300" for h in (1, 4)),
-            *(f"{DAY} {h}:00,día,3000,600" for h in (10, 16)),
-        ),
-    ],
-    ids=["operators", "weather", "weather in Polish", "one remark", "shifts"],
-)
-def test_other_groups_are_one_plant(content):
-    assert len(read(content)) == 8
+    assert "rows={'Impianto': 'Sud'}" in refusal(daily("Date,Impianto,Flow m3/d", *rows))
 
 
 @pytest.mark.parametrize(
     ("heading", "clock"),
     [
-        *(("Hora", "{:02}:00:00"), ("Klockslag", "{}:00"), ("Heure", "{}h00"), ("時刻", "{}")),
-        *(("Zeit", "{} Uhr"), ("Ora", "{}.00"), ("Saat", "{:02}00")),
+        *(("Hora", "{:02}:00:00"), ("Klockslag", "{}:00"), ("Heure", "{}h00"), ("Stunde", "{}")),
+        *(("Zeit", "{} Uhr"), ("Ora", "{}.00"), ("Hour", "{:02}00")),
     ],
 )
 def test_a_clock_is_not_a_place(heading, clock):
@@ -325,19 +336,19 @@ def test_a_clock_is_not_a_place(heading, clock):
 
 def test_a_workbooks_clock_and_uneven_hours_join_their_dates():
     rows = [[date(2024, 5, 13), time(hour), 5] for hour in (7, 19)]
-    assert read(workbook(A=[["Dato", "Kl.", "Q"], *rows])).date.dt.hour.tolist() == [7, 19]
+    assert read(workbook(A=[["Dato", "Kl.", "Q m3/d"], *rows])).date.dt.hour.tolist() == [7, 19]
     uneven = table("Dato,Kl.,Q", DAY + ",7,5", DAY + ",12,6")
     assert following_the_advice(uneven, "'Kl.']}").date.dt.hour.tolist() == [7, 12] * 2
 
 
 def test_numbered_trains_are_not_hours_but_8_am_is():
-    assert "add=True" in refusal(table("Date,Nr,Q", *(f"{DAY},{n},5" for n in (1, 3, 5))))
-    twice = table("Date,Read at,Q", DAY + ",8 AM,5", DAY + ",8pm,6")
+    assert "add=True" in refusal(table("Date,Nr,Q m3/d", *(f"{DAY},{n},5" for n in (1, 3, 5))))
+    twice = table("Date,Read at,Q m3/d", DAY + ",8 AM,5", DAY + ",8pm,6")
     assert read(twice).date.dt.hour.tolist() == [8, 20] * 2
 
 
 def test_a_daily_tables_other_clock_is_left_alone():
-    assert read(table("Date,Pump ran,Flow", DAY + ",11:{d},5")).date.dt.hour.tolist() == [0, 0]
+    assert read(table("Date,Pump ran,Flow m3/d", DAY + ",11:{d},5")).date.dt.hour.tolist() == [0, 0]
 
 
 @pytest.mark.parametrize("unit", ["mmol/L", "meq/L", "mEq/l", "MEQ/L", "mol/m³", "eq/m3", "mval/l"])
@@ -359,7 +370,7 @@ def test_a_mole_of_calcium_carbonate_is_two_equivalents():
         ("Flow (m3/d),BOD (kg/d)", 1000, ""),
         ("Flow (m3/d),Influent BOD (lbs/day)", 2204.62, ""),
         ("Flow (m3/d),BOD (t/d)", 1, ""),
-        ("Flow,BOD (kg/d)", 1000, ""),
+        ("Flow m3/d,BOD (kg/d)", 1000, ""),
         ("Flow (m3/d),BOD load (kg/d)", 1000, ""),
         ("Flow (m3/d),BSB-Fracht", 1000, "'kg/d'}"),
         ("Flow (m3/d),BOD (kg)", 1000, "'kg/d'}"),
@@ -368,11 +379,6 @@ def test_a_mole_of_calcium_carbonate_is_two_equivalents():
 def test_a_load_is_divided_by_the_flow(header, load, known):
     frame = following_the_advice(table(f"Date,{header}", f"{DAY},5000,{load}"), known)
     assert frame.bod.tolist() == pytest.approx([200, 200], rel=1e-5)
-
-
-@pytest.mark.parametrize("unit", ["kg/d", "lb/d", "kg/h", "t/d", "g/d"])
-def test_no_load_is_divided_by_a_flow_whose_unit_is_assumed(unit):
-    assert values(f"Flow,COD ({unit})\n500,6000\n") == {"flow": [500]}
 
 
 def test_a_concentration_is_read_before_its_load():
@@ -388,22 +394,22 @@ def test_a_volume_is_for_whichever_time_its_owner_says(period, flow):
 
 def test_each_piece_of_advice_keeps_the_last():
     content = "Date,Q-E,COD,Alk\n2024-05-13,0.1,0.5,lost\n2024-05-14,0.1,broken,6\n"
-    frame = following_the_advice(content, "/L'}", "m³/s'}", then=loads.screen)
+    frame = following_the_advice(
+        content, "/L'}", "m³/s'}", then=loads.screen, columns={"flow": "Q-E"}
+    )
     assert frame.mean(numeric_only=True).tolist() == pytest.approx([8640, 500, 300])
 
 
 def test_a_unit_that_cannot_be_converted_is_not_asked_for_again():
-    content = "Q-E,Ammonia (mmol/L)\n5,2\n"
-    options = {"columns": {"flow": "Q-E"}, "units": {"ammonia": "mmol/L"}}
-    said = refusal(content, **options)
-    assert "say so in units=" not in said and "spreadsheet" in said
-    options |= eval(f"dict({ARGUMENT.search(said)[0]})")
-    assert values(content, **options) == {"flow": [5]}
+    content = "Flow m3/d,Ammonia (mmol/L)\n5,2\n"
+    said = refusal(content, units={"ammonia": "mmol/L"})
+    assert "units=" not in said and "spreadsheet" in said
+    assert following_the_advice(content, "None}").to_dict("list") == {"flow": [5]}
 
 
 @pytest.mark.parametrize("weather", ["Wind (km/h)", "Humidity", "Humedad", "Luftdruck"])
 def test_a_temperature_among_the_weather_is_left_out_until_it_is_named(weather):
-    frame = read(content := f"Flow,Temperature,{weather}\n5,9,70\n")
+    frame = read(content := f"Flow m3/d,Temperature,{weather}\n5,9,70\n")
     assert list(frame) == ["flow"] and "air's" in repr(summary(frame))
     options = eval(f"dict({ARGUMENT.search(repr(summary(frame)))[0]})")
     assert values(content, **options)["temperature"] == [9]
@@ -426,7 +432,7 @@ def test_flows_from_office_hours_are_no_measured_peak_hour():
     def readings(when, day):
         return "\n".join(f"{when} {h}:00,{10_000 + 9 * h + day},500,50" for h in (8, 10, 12, 14))
 
-    record = loads.screen(read(on_days("Date,Flow,COD,TKN", readings, range(400))))
+    record = loads.screen(read(on_days("Date,Flow m3/d,COD,TKN", readings, range(400))))
     assert record.peak_hours is None
 
 
@@ -435,24 +441,13 @@ def test_weekly_temperatures_that_jump_like_the_airs_are_left_out(scatter, kept)
     def reading(when, day):
         return f"{when},9000,500,{16 + 5 * np.sin(day / 58) + scatter * (-1) ** day:.1f}"
 
-    record = loads.screen(read(on_days("Date,Flow,COD,Temperature", reading, range(0, 700, 7))))
+    record = loads.screen(
+        read(on_days("Date,Flow m3/d,COD,Temperature", reading, range(0, 700, 7)))
+    )
     assert ("temperature" in record.days) == kept
-
-
-def test_a_total_that_is_added_to_its_own_trains_is_pointed_out():
-    trains = (DAY + ",A,6000,400", DAY + ",B,4000,500", DAY + ",Sum,10000,440")
-    content = table("Date,Train,Flow,COD", *trains)
-    for rows, warned in ((["A", "B", "Sum"], True), (["A", "B"], False)):
-        said = str(summary(read(content, rows={"Train": rows}, add=True)))
-        assert ("sum of the others" in said) == warned
 
 
 @pytest.mark.parametrize("hours", [("2:00 a. m.", "2:00 p. m."), ("2時", "14時")])
 def test_other_languages_clocks_join_the_date(hours):
     rows = (f"{DAY},{hour},{flow},500" for hour, flow in zip(hours, (900, 2400), strict=True))
-    assert read(table("Date,Hora,Flow,COD", *rows)).date.dt.hour.tolist() == [2, 14, 2, 14]
-
-
-def test_a_code_is_not_offered_as_the_cod():
-    frame = read(table("Date,Flow,BOD,Sample code", DAY + ",2400,250,1"))
-    assert not summary(frame).advice
+    assert read(table("Date,Hora,Flow m3/d,COD", *rows)).date.dt.hour.tolist() == [2, 14, 2, 14]
