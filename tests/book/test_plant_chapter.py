@@ -205,12 +205,12 @@ def test_too_little_alkalinity_fails_until_the_advised_dose_is_given(chapter, up
 
 
 def test_every_warning_comes_before_the_first_section(upload, untypeset):
-    frame = EXAMPLE.rename(columns={FLOW: "Flow", TKN: "Conductivity"}).assign(pH=7)
+    frame = EXAMPLE.rename(columns={"COD (mg/L)": "COD", TKN: "Conductivity"}).assign(pH=7)
     choose(upload, "mine.csv", frame.to_csv(index=False).encode())
     names = run(choosing("sludge_age=5"))
     first, rest = Parsed(names["report"].html()).text.split("1. Summary and checks")
     for words in (
-        *("m³/d for 'Flow'", "left out: Conductivity; pH", "COD 6,310 mg/L", "no TKN"),
+        *("mg/L for 'COD'", "left out: Conductivity; pH", "COD 6,310 mg/L", "no TKN"),
         *("Checks that fail", "Not checked", "chance of failure", "does not cover"),
     ):
         assert words in first
@@ -249,9 +249,10 @@ def test_an_upload_outlives_run_all_and_its_text_stays_text(upload, untypeset):
     own = EXAMPLE.rename(columns={FLOW: MARKUP})
     choose(upload, "<u>mine.csv", own.to_csv(index=False).encode())
     assert "<u>" not in upload.status.value
-    names = run(("columns={}", f"columns={{'flow': {MARKUP!r}}}"), ("Example works", MARKUP))
+    named = f"columns={{'flow': {MARKUP!r}}}, units={{'flow': 'm3/d'}}"
+    names = run(("columns={}", named), ("Example works", MARKUP))
     page = Parsed(names["report"].html())
-    assert page.text.count(MARKUP) == 4 and "<u>mine.csv" in page.text
+    assert page.text.count(MARKUP) == 3 and "<u>mine.csv" in page.text
     assert "simulated" not in page.text
 
 
