@@ -397,7 +397,8 @@ EXERCISES: dict[str, Question] = {
             "Work out $S$ from the formula. When is that result impossible?",
             "`if S < 0 or S > S_0:` catches both sides of the pole. What leaves the plant then?",
         ],
-        lesson="You have written a model of the plant. The next cell puts sliders on it.",
+        lesson="You have written a model of the plant.",
+        next_cell="The next cell puts sliders on it.",
     ),
     "2.17": Fit(
         "Your own pilot test",

@@ -282,7 +282,8 @@ EXERCISES: dict[str, Question] = {
             "The corrected maximum is `mu_m * 1.07**(T - 20)`. Correct `k_d` in the same way.",
         ],
         lesson="Ten degrees of cooling about halves the growth, so a plant is designed for its "
-        "winter. The next cell puts sliders on your function.",
+        "winter.",
+        next_cell="The next cell puts sliders on your function.",
     ),
     "1.12": Fit(
         "Your own flasks",

@@ -414,7 +414,8 @@ EXERCISES: dict[str, Question] = {
             "When is that negative? `max(a, b)` gives the larger of two numbers.",
         ],
         lesson="Once your rule gives zero, the settler is setting the sludge age, and the operator "
-        "is not. The next cell puts sliders on it.",
+        "is not.",
+        next_cell="The next cell puts sliders on it.",
     ),
     "8.17": Brief(
         "Nitrify through your winter",

@@ -337,8 +337,8 @@ EXERCISES: dict[str, Question] = {
             "The thinnest layer is the feed. 1,000 mg/L is 1 kg/m³.",
             "Write the total flux with `layers` in the place of $X_s$, and return its least value.",
         ],
-        lesson="Your function needs no special case for a missing dip or a thin feed. The next "
-        "cell puts sliders on it.",
+        lesson="Your function needs no special case for a missing dip or a thin feed.",
+        next_cell="The next cell puts sliders on it.",
     ),
     "7.13": _OWN_STORM,
     # More practice

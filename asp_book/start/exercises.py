@@ -70,6 +70,7 @@ EXERCISES: dict[str, Question] = {
         },
         then=partial(explore, side=(10, 60, 30), depth=(3, 6, 4), ylabel="Volume (m³)"),
         hints=["The floor's area is `side**2`. Multiply it by the depth."],
-        lesson="A function that passes can be put to use. Run the next cell.",
+        lesson="A function that passes can be put to use.",
+        next_cell="Run the next cell.",
     ),
 }

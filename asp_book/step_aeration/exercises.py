@@ -364,7 +364,8 @@ EXERCISES: dict[str, Question] = {
             "Each time round, add this tank's feed to the flow, and its stay to the time.",
             "A tank's stay is its volume over `flow`. The load is the inventory over the total.",
         ],
-        lesson="It works for any number of tanks. The next cell gives it four tanks of 1,175 m³ "
+        lesson="It works for any number of tanks.",
+        next_cell="The next cell gives it four tanks of 1,175 m³ "
         "that hold 16.9 t, and moves their feed from tank 1 to tank 3.",
     ),
     "4.14": Brief(

@@ -422,7 +422,7 @@ EXERCISES: dict[str, Question] = {
             "Start with `b_h = 0.24 * 1.029**(T - 20)` and `MS_bi = (1 - f_us - f_up) * MS_ti`. "
             "The load of particulate inert COD is `f_up * MS_ti`.",
         ],
-        lesson="The next cell tests your model's COD balance. Keep the function: it will help "
+        next_cell="The next cell tests your model's COD balance. Keep the function: it will help "
         "with the design in section 6.8.",
     ),
     "6.17": Brief(

@@ -32,6 +32,7 @@ class Function(Question):
     function of the others that gives its value there, and it is tried close to each side of that.
     `mistakes` pair a reason with a function that makes that mistake.
     `returns` names each result with its unit, and `then` puts a function that passed to use.
+    `next_cell` tells of that in a chapter, after the `lesson`.
     """
 
     kind = "function"
@@ -46,6 +47,7 @@ class Function(Question):
     mistakes: Mapping[str, PlainFunction] = field(default_factory=dict)
     then: Callable[[PlainFunction], object] = lambda function: None
     lesson: str = ""
+    next_cell: str = ""
     tolerance: float = 0.0051  # admits a result rounded to three figures
 
     @cached_property
@@ -96,7 +98,7 @@ class Function(Question):
             raise Unreadable("These are not the results of this exercise's cases.")
         failed = [i for i, got in enumerate(results) if not self._agree(got, self._right[i])]
         if not failed:
-            return Verdict(True, self.lesson + notes, read_as=shown)
+            return Verdict(True, self.lesson + notes, read_as=shown).advising(self.next_cell)
         if any(results == _rounded(self._right[: len(results)], places) for places in (0, 1, 2, 3)):
             return ask_again(
                 "That is right but for its rounding. Return the result unrounded.", shown

@@ -55,7 +55,7 @@ class Verdict:
 
     def advising(self, advice: str = "Ask for a `.hint()`.") -> "Verdict":
         """The same, with a last sentence that is left off a printed page."""
-        return replace(self, message=f"{self.message} {advice}", advice=f" {advice}")
+        return replace(self, message=f"{self.message} {advice}".strip(), advice=advice)
 
     def _repr_markdown_(self) -> str:
         tint = Tint.RIGHT if self.correct else Tint.WRONG if self.marked else Tint.ASIDE
