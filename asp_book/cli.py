@@ -123,7 +123,8 @@ def _key(options: argparse.Namespace) -> None:
 
 def _mark(options: argparse.Namespace) -> None:
     from asp_tutor.marking.assignment import read_assignment
-    from asp_tutor.marking.marks import Files, mark_class
+    from asp_tutor.marking.marks import mark_class
+    from asp_tutor.marking.request import Files
 
     files = Files(**{field.name: getattr(options, field.name) for field in fields(Files)})
     assignment = options.assignment and read_assignment(options.assignment, markable())
@@ -138,12 +139,13 @@ def _mark(options: argparse.Namespace) -> None:
     if report.has_written:
         print(f"Answers to mark by hand: {files.written}")
     if report.open_rows:
-        print(f"Rows for you to fill in ({report.open_rows}), for --adjust: {report.table}")
+        table = files.adjust or files.table
+        print(f"Rows for you to fill in ({report.open_rows}), for --adjust: {table}")
     if files.feedback:
         print(f"Pages to hand back: {files.feedback}")
     if files.upload:
-        left_out = " Unfinished totals are left out." if report.open_rows else ""
-        print(f"Totals to upload ({report.uploaded}): {files.upload}{left_out}")
+        left_out = "; unfinished ones are left out" if report.open_rows else ""
+        print(f"Totals to upload ({report.uploaded}{left_out}): {files.upload}")
 
 
 def _paper(options: argparse.Namespace) -> None:

@@ -49,12 +49,12 @@ def feedback_page(student: Student, assignment: Assignment, answers: Answers) ->
     def answer(item: Item) -> dict[str, object]:
         mark, worth = student.mark(item.name), assignment.marks[item.name]
         adjustment = student.adjustment(item.name)
-        is_ours = mark and adjustment.mark is None
+        right = mark.right if mark and adjustment.mark is None else None
         return {
             "item": item,
             "worth": worth,
             "score": student.score(item.name, worth) if mark or adjustment.mark else 0,
-            "state": {True: "right", False: "wrong", None: ""}[mark.right] if is_ours else "",  # type: ignore[union-attr]
+            "state": {True: "right", False: "wrong", None: ""}[right],
             "shown": answers.of(student, item.name),
             "adjustment": adjustment,
         }

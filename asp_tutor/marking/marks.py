@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from asp_lib.records.roster import ClassList
-from asp_tutor.files import Batch, all_or_nothing, require_folder, require_place
+from asp_tutor.files import Batch, all_or_nothing
 from asp_tutor.marking import adjustments, upload
 from asp_tutor.marking.adjustments import Line
 from asp_tutor.marking.assignment import Assignment
@@ -18,77 +18,21 @@ from asp_tutor.marking.notebook import mark_notebook
 from asp_tutor.marking.notes import HEADINGS, Note
 from asp_tutor.marking.placing import Class
 from asp_tutor.marking.reading import Download, read_download
+from asp_tutor.marking.request import Files
 from asp_tutor.marking.senders import is_late
 from asp_tutor.marking.student_pages import is_ours, write_pages
 from asp_tutor.marking.students import Student
-from asp_tutor.marking.tables import Row, as_table, class_list, require_writable
+from asp_tutor.marking.tables import Row, as_table, class_list
 from asp_tutor.questions.exercises import Exercise, Questions, student_name
 
 TO_COME = "still to mark"  # heads a column of the marks
 
 
 @dataclass(frozen=True)
-class Files:
-    """What `mark` is asked to read and to write. `column` and `into` are the roster's headings."""
-
-    source: Path
-    output: Path
-    roster: Path | None = None
-    column: str | None = None
-    adjust: Path | None = None
-    feedback: Path | None = None
-    upload: Path | None = None
-    into: str | None = None
-    overwrite: bool = False
-
-    @property
-    def notes(self) -> Path:
-        """What needs the instructor's eye."""
-        return self.output.with_stem(f"{self.output.stem}-notes")
-
-    @property
-    def lecture(self) -> Path:
-        """How the class did."""
-        return self.output.with_suffix(".html")
-
-    @property
-    def written(self) -> Path:
-        """The answers to be marked by hand."""
-        return self.output.with_name(f"{self.output.stem}-written.html")
-
-    @property
-    def table(self) -> Path:
-        """The table to fill in, and to give back as `adjust`."""
-        return self.output.with_stem(f"{self.output.stem}-adjust")
-
-    def check(self) -> None:
-        """Refuse what cannot be done, before any work is done for it."""
-        require_writable(self.output, self.roster, self.overwrite)
-        require_writable(self.notes, self.roster, self.overwrite)
-        if self.column and not self.roster:
-            raise ValueError("--column names a column of the roster, so give --roster too.")
-        if (self.upload or self.into) and not (self.upload and self.into and self.roster):
-            raise ValueError("For a file to upload, give all of --roster, --upload and --into.")
-        if self.upload:
-            require_place(self.upload, self.overwrite, "--upload")
-        if self.feedback:
-            require_folder(self.feedback, "--feedback")
-
-    def holds(self, path: Path) -> bool:
-        """Whether a file among the hand-ins is one of these."""
-        named = (self.output, self.notes, self.lecture, self.written, self.table)
-        given = filter(None, (self.roster, self.adjust, self.upload))
-        if any(path.name == own.name and path.resolve() == own.resolve() for own in given):
-            return True
-        is_page = self.feedback and path.parent.resolve() == self.feedback.resolve()
-        return bool(is_page and path.suffix == ".html") or path.name in (own.name for own in named)
-
-
-@dataclass(frozen=True)
 class Report:
     """What `mark_class` found. `open_rows` counts the answers and senders left to the instructor.
 
-    `table` is where to put those, and `uploaded` counts the totals in the file for the site.
+    `uploaded` counts the totals in the file for the site.
     """
 
     notebooks: int
@@ -96,7 +40,6 @@ class Report:
     notes: list[Note]
     has_written: bool
     open_rows: int
-    table: Path
     uploaded: int
 
 
@@ -108,14 +51,15 @@ def mark_class(files: Files, book: Questions, assignment: Assignment | None = No
         upload.column_headed(roster.layout, files.into)
         upload.require_same_form(files.upload, roster.layout)
     lines = adjustments.read_lines(files.adjust) if files.adjust else []
-    table = _table_in_use(files)
+    _refuse_to_forget(files)
+    sealed = assignment is not None and not assignment.practice
     with (
         tempfile.TemporaryFile() as scratch,
         all_or_nothing(files.overwrite, [files.source, files.roster, files.adjust]) as batch,
     ):
         answers = Answers(scratch)
-        download, notes = _marked(files, book, assignment, answers)
-        group = _placed(download, roster, lines, bool(assignment and not assignment.practice))
+        download, notes = _marked(files, book, assignment, sealed, answers)
+        group = _placed(download, roster, lines, sealed)
         students, present = group.students, [s for s in group.students if s.works]
         scheme = assignment or _one_mark_each(book, {n for s in present for n in s.asked})
         _adjust(group, lines, scheme)
@@ -130,17 +74,10 @@ def mark_class(files: Files, book: Questions, assignment: Assignment | None = No
         title = assignment.title if assignment else ""
         batch.write(files.lecture, lecture_page(scheme.questions, present, title))
         piles = piles_to_read(scheme, students)
-        if piles:
-            page = written_page(scheme, piles, answers, (table or files.table).name)
-            batch.write(files.written, page)
-        elif is_ours(files.written, "written"):
-            batch.remove(files.written)
         open_rows = list(_open_rows(piles, students))
-        if not table and open_rows:
-            content = as_table(files.table, "Adjust", [adjustments.HEADINGS, *open_rows])
-            batch.write(files.table, content)
-        elif not table and files.table.exists():
-            batch.remove(files.table)
+        _write_written(batch, files, scheme, piles, answers)
+        if not files.adjust:  # The instructor's own table is never written to.
+            _write_blank_table(batch, files.table, open_rows)
         if files.feedback:
             pages = (
                 (s.id, feedback_page(s, assignment or _own_scheme(scheme, s), answers))
@@ -149,38 +86,25 @@ def mark_class(files: Files, book: Questions, assignment: Assignment | None = No
             )
             write_pages(batch, files.feedback, "--feedback", "feedback", pages)
         uploaded = _write_upload(batch, files, roster, group, scheme) if roster else 0
-    return Report(
-        len(download.works),
-        len(present),
-        notes,
-        bool(piles),
-        len(open_rows),
-        table or files.table,
-        uploaded,
-    )
+    return Report(len(download.works), len(present), notes, bool(piles), len(open_rows), uploaded)
 
 
-def _table_in_use(files: Files) -> Path | None:
-    """The instructor's own table, if there is one. That is never written to."""
+def _refuse_to_forget(files: Files) -> None:
     if not files.adjust and files.table.exists() and adjustments.read_lines(files.table):
         raise ValueError(
             f"{files.table} has been filled in, and these marks would leave it out. Add "
             f"--adjust {files.table}, or move it away."
         )
-    return files.adjust
 
 
 def _marked(
-    files: Files, book: Questions, assignment: Assignment | None, answers: Answers
+    files: Files, book: Questions, assignment: Assignment | None, sealed: bool, answers: Answers
 ) -> tuple[Download, list[Note]]:
     notes: list[Note] = []
+    questions, credit = (assignment.questions, assignment.slip_credit) if assignment else (book, 0)
 
     def mark(file: str, content: bytes) -> HandIn:
-        if assignment:
-            rules = {"sealed": not assignment.practice, "slip_credit": assignment.slip_credit}
-            work = mark_notebook(file, content, assignment.questions, book, **rules)  # type: ignore[arg-type]
-        else:
-            work = mark_notebook(file, content, book)
+        work = mark_notebook(file, content, questions, book, sealed=sealed, slip_credit=credit)
         notes.extend(_notes_on(work, "assignment" if assignment else "workbook"))
         work.notes = {}
         answers.keep(work)  # Only the marks stay in memory.
@@ -265,6 +189,23 @@ def _open_rows(piles: Sequence[Pile], students: Sequence[Student]) -> Iterator[R
     for pile in piles:
         for student in (s for s in pile.students if s.adjustment(pile.name).mark is None):
             yield [student.called(pile.name), adjustments.as_question(pile.name), None, ""]
+
+
+def _write_written(
+    batch: Batch, files: Files, scheme: Assignment, piles: Sequence[Pile], answers: Answers
+) -> None:
+    if piles:
+        table = (files.adjust or files.table).name
+        batch.write(files.written, written_page(scheme, piles, answers, table))
+    elif is_ours(files.written, "written"):
+        batch.remove(files.written)
+
+
+def _write_blank_table(batch: Batch, table: Path, rows: Sequence[Row]) -> None:
+    if rows:
+        batch.write(table, as_table(table, "Adjust", [adjustments.HEADINGS, *rows]))
+    elif table.exists():
+        batch.remove(table)
 
 
 def _write_upload(

@@ -49,7 +49,8 @@ def mark_notebook(
     copying, places = cells_that_copy(cells), {cell.id: at for at, cell in enumerate(cells)}
     counted: dict[str, Answer] = {}
     for name in sorted(work.asked, key=lambda name: (len(questions[name].follows), name)):
-        marker = Marker(Exercise(name, questions[name], work.student), cells, counted, slip_credit)
+        task = Exercise(name, questions[name], work.student)
+        marker = Marker(task, cells, counted, sealed, slip_credit)
         own_cell = places.get(answer_cell_id(name))
         if isinstance(questions[name], Written):
             tries = _written(marker, answers[name], source, own_cell)

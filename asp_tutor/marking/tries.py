@@ -13,6 +13,7 @@ from asp_tutor.marking.source import LONGEST_CELL, NEEDS_RUNNING, Check
 from asp_tutor.maths.spelling import Unreadable, code
 from asp_tutor.questions.by_hand import Withdrawn
 from asp_tutor.questions.exercises import Exercise, student_name
+from asp_tutor.questions.sealing import SealedExercise
 from asp_tutor.questions.verdicts import Answer, Verdict
 
 _LONGEST_VERDICT = 20_000  # characters
@@ -44,6 +45,7 @@ class Marker:
     task: Exercise
     cells: Sequence[Cell]
     earlier: Mapping[str, Answer]
+    sealed: bool
     slip_credit: float
 
     def from_record(self, record: SavedRecord, place: int) -> Try | None:
@@ -129,14 +131,19 @@ class Marker:
                 return None
             verdict = self.task.mark(given, self.earlier)
             shown = self._shown(verdict, given, place)
+            was_accepted = self.sealed and not verdict.marked and self._was_accepted(given)
         except Exception:  # A damaged record may hold anything, and the class must still be marked.
             note = "Its record could not be marked, and may be damaged. Mark it by hand."
             return Try(Mark(None), self._cell(place), [note])
         if isinstance(self.task.question, Withdrawn):
             note = f"The book no longer has this exercise. Mark it by hand: {str(given)[:200]}"
             return Try(Mark(None), shown._replace(verdict=self._question_as_saved()), [note])
-        if not verdict.marked:
-            said = " ".join(verdict.message.split())[:200]
+        if not (verdict.marked or verdict.one_slip):
+            said = " ".join(verdict.message.removesuffix(verdict.advice).split())[:200]
+            if was_accepted:
+                note = f"The notebook accepted it, but it is unclear. Mark it by hand: {said}"
+                unclear = shown._replace(verdict=shown.verdict.removeprefix("✗ "))
+                return Try(Mark(None), unclear, [note])
             note = f"Unclear or unfinished, so it scores 0. The student is told: {said}"
             return Try(Mark(False), shown, [note])
         credit = self.slip_credit if verdict.one_slip else 0
@@ -146,14 +153,22 @@ class Marker:
         mark = Mark(verdict.correct, sys.intern(verdict.mistake[:600]), credit=credit)
         return Try(mark, shown, given=given)
 
+    def _was_accepted(self, given: Answer) -> bool:
+        """Whether a sealed notebook took an answer without asking again."""
+        task = self.task
+        if task.kind == "written":
+            return True
+        return SealedExercise(task.id, task.question, task.student).mark(given).is_receipt
+
     def _shown(self, verdict: Verdict, given: Answer, place: int) -> Shown:
-        sign = "✓ **Right.**" if verdict else "✗ **Not right.**"
+        is_wrong = verdict.marked or verdict.one_slip
+        sign = "✓ **Right.**" if verdict else "✗ **Not right.**" if is_wrong else "✗ **Not clear.**"
         said = verdict.message.removesuffix(verdict.advice)[:_LONGEST_VERDICT]
-        is_function = self.task.kind == "function" and isinstance(given, dict)
+        function = given.get("name") if isinstance(given, dict) and "results" in given else None
         return Shown(
-            f"{sign if verdict.marked else '✗ **Not clear.**'} {said}",
+            f"{sign} {said}",
             (verdict.read_as or code(given, 600))[:_LONGEST_VERDICT],
-            code=self._function(str(given.get("name")), place) if is_function else "",  # type: ignore[union-attr]
+            code=self._function(str(function), place) if function else "",
         )
 
     def _function(self, name: str, place: int) -> str:

@@ -66,7 +66,7 @@ def _depths(tex: str) -> list[tuple[re.Match[str], int]]:
 @lru_cache(maxsize=2048)
 def _drawn(tex: str) -> str:
     """What matplotlib cannot set, or could not set quickly, is shown as it was written."""
-    from matplotlib import rc_context
+    from matplotlib import rc_context, rcParamsDefault
     from matplotlib.font_manager import FontProperties
     from matplotlib.textpath import text_to_path
 
@@ -75,7 +75,8 @@ def _drawn(tex: str) -> str:
         return as_written
     text, font = f"${tex}$", FontProperties(size=_EM, math_fontfamily="stix")
     try:
-        with rc_context({"mathtext.default": "it"}):  # whatever a notebook has set
+        # A notebook may have set another.
+        with rc_context({"mathtext.default": rcParamsDefault["mathtext.default"]}):
             width, height, depth = text_to_path.get_text_width_height_descent(text, font, True)
             placed, glyphs, bars = text_to_path.get_glyphs_mathtext(font, text, _GLYPHS, True)
     except (ValueError, RecursionError):

@@ -107,11 +107,11 @@ def judge(
     if not typed_unit and not any(route.authored for route in matches):
         for other, by in ((re.sub("^kg", "t", bare(unit)), 1000), (unit or "%", 0.01)):
             if other not in (bare(unit), unit) and _near(number * by, right, tolerance):
-                return ask_again(
-                    f"That would be right in {other}. If you meant that, type the unit too, as "
-                    f'in `"{typed:g} {other}"`. If not, look for a factor of {max(by, 100):,}.',
-                    shown,
+                verdict = ask_again(f"That would be right in {other}.", shown).advising(
+                    f'If you meant that, type the unit too, as in `"{typed:g} {other}"`. If not, '
+                    f"look for a factor of {max(by, 100):,}."
                 )
+                return replace(verdict, one_slip=True)
     if math.isclose(number, _rounded(right, 2), rel_tol=1e-9) and _figures_in(typed) == 2:
         rounding = Route(number, lambda: "The answer is rounded too far. Carry more figures.")
         matches = [rounding, *matches]

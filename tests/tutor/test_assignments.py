@@ -385,6 +385,7 @@ def test_no_page_is_replaced_unasked():
     assert "1 out of 8" in text_of(Path("pages/ab1.html"))
 
 
-def test_every_question_of_the_book_can_be_typeset():
+def test_every_question_and_derivation_of_the_book_can_be_typeset():
     for name, question in BOOK.items():
-        assert not re.search(r"<code>[^<]*\\|\$", as_blocks(question.prompt(""))), name
+        solution = question.solution("") if question.kind == "steps" else ""
+        assert not re.search(r"<code>[^<]*\\|\$", as_blocks(question.prompt("") + solution)), name

@@ -2,13 +2,17 @@
 
 import io
 import os
+import re
 from pathlib import Path
 
 import openpyxl
 import pytest
 
+from asp_book import exercise, exercise_ids
 from asp_book.cli import main
+from asp_book.contents import QUESTIONS as BOOK
 from asp_tutor.files import Batch
+from asp_tutor.marking.notebook import mark_notebook
 from tests.tutor.test_assignments import assignment, in_scratch_folder, text_of  # noqa: F401
 from tests.tutor.test_class_marks import cell, checked, mark, notebook, table
 
@@ -211,6 +215,20 @@ def test_a_page_shows_a_functions_code():
     answer = checked("2.16", {"name": "effluent_at", "results": [], "fault": "It stops."})
     mark({"a.ipynb": notebook("ab1", code, answer)}, "--feedback", "pages")
     assert "return theta_c &lt; 5" in text_of(Path("pages/ab1.html"))
+
+
+def test_no_page_gives_advice_that_only_a_notebook_can_follow():
+    wrong = {"number": 1.2345e-7, "words": "purple", "formula": "?", "choice": "z"}
+    cells = []
+    for task in (exercise(name, "ab1") for name in exercise_ids()):
+        if task.kind == "function":
+            cells.append(checked(task.id, task.question.given_as_data(task.answer, "")))
+        elif task.id.startswith("2."):
+            cells.append(checked(task.id, wrong.get(task.kind, "x"), "ab1"))
+    shown = mark_notebook("a.ipynb", notebook("ab1", *cells), BOOK).shown
+    said = " ".join(each.verdict for each in shown.values())
+    assert "no single slip" in said and "Right." in said
+    assert not re.search(r"hint\(|next cell|Answer with", said)
 
 
 def test_overwrite_removes_our_old_pages_and_nothing_else():

@@ -106,12 +106,14 @@ def test_one_slip_earns_a_share_and_a_guess_or_a_copy_earns_none(credit, slipped
         "s1.ipynb": answering("s1", a=24 * volume["s1"], b=72 * volume["s1"]),
         "s2.ipynb": answering("s2", a=1.37 * volume["s2"], b=1.37 * volume["s2"] * 3000),
         "s3.ipynb": answering("s3", a=1000, b=1),
+        "s4.ipynb": answering("s4", b=flow_of("s4") / 4 * 3 / 1000),
     }
     rows, _ = mark(files, *assignment(MARKS, OWN, credit), "--feedback", "pages")
     assert [(row["hw.1a"], row["hw.1b"]) for row in rows.values()] == [
         (slipped, "3"),
         ("0", "0.75" if credit else "0"),
         ("0", "0"),
+        ("", "0.75" if credit else "0"),
     ]
     assert "followed through" in text_of(Path("pages/s1.html"))
     assert "hint" not in text_of(Path("pages/s2.html"))

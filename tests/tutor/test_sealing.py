@@ -182,6 +182,13 @@ def test_only_the_instructors_file_says_whether_the_own_cell_or_the_best_counts(
     assert mark(files, *practice, "--overwrite")[0]["ab1"]["2.7"] == "1"
 
 
+def test_what_the_notebook_accepted_is_never_scored_0_as_unclear():
+    own = notebook("ab1", "q2.check('completely mixxed')", "q13.check('Q X ) = 0')")
+    rows, notes = mark({"a.ipynb": own}, *assignment({"2.2": 2, "2.13": 1}))
+    assert [rows["ab1"][name] for name in ("2.2", "2.13", "still to mark")] == ["", "0", "2"]
+    assert "accepted it" in notes["a.ipynb"]
+
+
 def test_a_notebook_that_holds_the_instructors_python_still_runs_and_is_marked():
     options = assignment({"c": 2}, OWN)
     sources = [
