@@ -79,6 +79,9 @@ class Formula(Question):
             return "The form is right, but a constant is a little out. Carry more figures in it."
         for slip in slips(right, self.symbols):
             if same(tree, slip.tree):
+                # A number that the student lacks may be all that there is to find.
+                if _numbers(*slip.parts) - _numbers(tree):
+                    return "One part is missing, and it holds a number that you have yet to find."
                 return f"You get that if {described(slip.clause, slip.parts)}."
         ratios = [value(tree, p) / value(right, p) for p in points(symbols_of([tree, right]))]
         if all(abs(ratio - ratios[0]) < 1e-8 * abs(ratio) for ratio in ratios):
@@ -92,3 +95,7 @@ class Formula(Question):
             has, needs = (f"in {unit_of(d)}" if d else "a pure number" for d in (found, wanted))
             return f"Check the units: that is {has}, and the {self.answer.lhs.meaning} is {needs}."
         return ""
+
+
+def _numbers(*trees: Tree) -> set[float]:
+    return {abs(float(number)) for tree in trees for number in tree.atoms(sp.Number)} - {1}

@@ -17,7 +17,7 @@ from asp_lib.core.units import (
 )
 from asp_tutor.cards import maths
 from asp_tutor.maths.plain_data import single
-from asp_tutor.maths.reading import read_amount
+from asp_tutor.maths.sentences import amount_offered
 from asp_tutor.maths.spelling import Unreadable, code
 from asp_tutor.questions.verdicts import Answer, Verdict, ask_again, wrong
 
@@ -145,7 +145,7 @@ def read_number(given: Answer, unit: str) -> Reading:
     given = single(given)
     if not isinstance(given, str | float | int) or isinstance(given, bool):
         raise Unreadable("That is not one finite number.")
-    amount = read_amount(given if isinstance(given, str) else repr(float(given)))
+    amount = amount_offered(given if isinstance(given, str) else repr(float(given)), unit)
     try:
         number = float(convert(amount.number, amount.unit, unit)) if amount.unit else amount.number
     except ImpossibleInput:
