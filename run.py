@@ -47,6 +47,7 @@ def fingerprint() -> str:
     """Changes when what must be installed changes, or when the project moves."""
     files = [ROOT / "pyproject.toml", ROOT / "tools/build_hook.py"]
     files += sorted((ROOT / "asp_tutor/jupyter_settings").rglob("*.json"))
+    files += sorted((ROOT / "asp_tutor/jupyter_extensions").rglob("*.js*"))
     return hashlib.sha256(os.fsencode(ROOT) + b"".join(f.read_bytes() for f in files)).hexdigest()
 
 

@@ -40,11 +40,17 @@ class BookExplorer {
     Object.assign(input, { type: "range", min: 0, max: control.stops.length - 1 });
     const typed = Object.assign(element("input", "asp-typed", row), { inputMode: "decimal" });
     typed.ariaLabel = `${control.name}, typed`;
+    typed.onmousedown = (event) => {
+      event.preventDefault(); // or a caret goes among the old digits, and the new ones are spliced in
+      typed.focus();
+      typed.select();
+    };
     typed.onchange = () => {
       const { value, remark } = typedValue(control, typed.value);
       if (value === undefined) this.#move(this.#moved?.control, this.#moved?.value);
       else this.#move(control, value);
       this.player.remark(remark);
+      if (document.activeElement === typed) typed.select();
     };
     return (value) => {
       input.value = control.stops.indexOf(value);

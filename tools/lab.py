@@ -1,6 +1,5 @@
 """Drive a private JupyterLab in Chromium, for tests, screenshots and the benchmark."""
 
-import json
 import os
 import secrets
 import shutil
@@ -16,7 +15,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from nbformat import NotebookNode
-from playwright.sync_api import Locator, Page, ViewportSize, sync_playwright
+from playwright.sync_api import Locator, Page, Response, ViewportSize, sync_playwright
 
 from tools.book_frames import is_still
 
@@ -28,11 +27,8 @@ _BROWSERS = (
     r"C:\Program Files\Google\Chrome\Application\chrome.exe",
 )
 CHROMIUM = os.environ.get("ASP_CHROMIUM") or next(filter(None, map(shutil.which, _BROWSERS)), None)
+_TUTOR = Path(__file__).resolve().parent.parent / "asp_tutor"
 PANEL = "window.jupyterapp.shell.currentWidget"
-_NO_NEWS = {
-    "@jupyterlab/apputils-extension:notification": {"fetchNews": "false", "checkForUpdates": False}
-}
-
 
 # Holds back what the page sends to its kernel by `window.addedDelay` ms, as a far server would.
 _FAR_AWAY = """{
@@ -77,12 +73,20 @@ class Lab:
         """Lengthen every round trip to the kernel, until the page is loaded again."""
         self.page.evaluate("delay => { window.addedDelay = delay }", milliseconds)
 
+    def start_deck(self) -> None:
+        """Present the notebook from its first cell."""
+        self.page.evaluate(f"{PANEL}.content.activeCellIndex = 0")
+        self.command("deck:start")
+
+    def stop_deck(self) -> None:
+        """Leave the deck, if one is open, and wait until JupyterLab has saved that it is shut."""
+        if self.page.locator(".jp-Deck").count():
+            with self.page.expect_response(_saves_the_decks_state):
+                self.command("deck:stop")
+
     def close(self) -> None:
         """Stop the open notebook's kernel, and leave the notebook unsaved."""
-        if self.page.locator(".jp-Deck").count():
-            self.command("deck:stop")  # or the next notebook opens as a deck too
-            self.page.wait_for_selector(".jp-Deck", state="detached")
-            self.page.wait_for_timeout(500)
+        self.stop_deck()  # or the next notebook opens as a deck too
         self.page.evaluate(
             f"""async () => {{
                 await {PANEL}.sessionContext.shutdown(); {PANEL}.context.model.dirty = false }}"""
@@ -113,6 +117,11 @@ class Lab:
                 self.page.wait_for_timeout(300)  # the fade
                 yield self.page.evaluate(f"{PANEL}.content.viewportNode.scrollHeight")
             self.command("deck:forward")
+
+
+def _saves_the_decks_state(response: Response) -> bool:
+    sent = response.request.post_data or ""
+    return "jupyterlab-deck" in response.url and "false" in sent
 
 
 def shows_explorer(cell: NotebookNode) -> bool:
@@ -163,12 +172,12 @@ def jupyterlab(
         private = {
             f"JUPYTER_{kind}_DIR": f"{home}/{kind}" for kind in ("CONFIG", "DATA", "RUNTIME")
         }
-        overrides = Path(home, "CONFIG/labconfig/default_setting_overrides.json")
-        overrides.parent.mkdir(parents=True)
-        overrides.write_text(json.dumps(_NO_NEWS))
         command = [sys.executable, "-m", "jupyterlab", "--no-browser", "--allow-root"]
         command += ["--ip=127.0.0.1", f"--port={port}", "--expose-app-in-browser"]
         command += ["--LabApp.extension_manager=readonly"]  # the default one asks a registry
+        # The clone's own settings and extension, which may be newer than the installed copies.
+        private["JUPYTER_CONFIG_PATH"] = str(_TUTOR / "jupyter_settings")
+        command += [f"--LabApp.extra_labextensions_path={_TUTOR / 'jupyter_extensions'}"]
         log = Path(home, "server.log")
         with log.open("w") as output:
             environment = os.environ | private | {"JUPYTER_TOKEN": token}

@@ -72,6 +72,12 @@ def install(source, version, home):
     return python, shutil.which("asp-workbook", path=places["scripts"]), Path(places["purelib"])
 
 
+def assert_set_up_for_presenting(home):
+    settings = home / "etc/jupyter/labconfig/default_setting_overrides.d/asp_workbook.json"
+    assert '"fetchNews": "false"' in settings.read_text()
+    assert (home / "share/jupyter/labextensions/asp-workbook/static/presenting.js").exists()
+
+
 def test_the_wheel_installs_and_runs_a_chapter_outside_the_checkout(tmp_path):
     home = tmp_path / "environment"
     python, asp_workbook, packages = install(ROOT, "standard", home)
@@ -84,6 +90,7 @@ def test_the_wheel_installs_and_runs_a_chapter_outside_the_checkout(tmp_path):
         c.name for c in CHAPTERS
     ]
     assert (home / "etc/jupyter/jupyter_server_config.d/asp_workbook.json").exists()
+    assert_set_up_for_presenting(home)
     templates = "asp_tutor/pages/templates"
     assert sorted(os.listdir(packages / templates)) == sorted(os.listdir(ROOT / templates))
     nbval = ["-m", "pytest", "--nbval", "--nbval-current-env", "course/01_kinetics.ipynb"]
@@ -97,6 +104,7 @@ def test_a_clone_is_found_whatever_its_name_and_the_locale(tmp_path):
     for name in ("pyproject.toml", "README.md"):
         shutil.copy(ROOT / name, clone)
     python, asp_workbook, packages = install(clone, "editable", clone / ".venv")
+    assert_set_up_for_presenting(clone / ".venv")  # Binder installs in this way too
     # As on Windows, file names are Unicode while the locale's encoding is not.
     legacy = {"LC_ALL": "C", "PYTHONUTF8": "1"}
     where = "import asp_book.files; print(ascii(str(asp_book.files.NOTEBOOKS)))"

@@ -171,6 +171,12 @@ class LiveExplorer {
       reach(event.target);
       if (isReadout(event)) getSelection().selectAllChildren(event.target);
     });
+    on("mousedown", (event) => {
+      if (!isReadout(event)) return;
+      event.preventDefault(); // or a caret goes among the old digits, and the new ones are spliced in
+      event.target.focus();
+      getSelection().selectAllChildren(event.target);
+    });
     on("focusout", (event) => {
       if (isReadout(event)) this.#take(event.target);
       reach(event.relatedTarget);
