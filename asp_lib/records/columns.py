@@ -11,6 +11,7 @@ from asp_lib.records.request import Request, as_list, one_to_a_line
 ADDING = "To add trains, list one flow column for each in square brackets, and likewise strengths."
 _STRENGTHS = {"cod", "bod", "tkn", "ammonia", "alkalinity", "tss", "vss", "phosphorus"}
 _WEATHER = re.compile(r"(?i)\b(hum[ie]d|wind(?!ow)|viento|visibility|atmospheric|luft(feu|druck))")
+_LOAD = re.compile(r"(?i)\b(load|carga|charge)|fracht")
 _USUAL_UNITS = (*FLOW_UNITS, "g/L", "kg/d", "meq/L", "mmol CaCO3/L", "°F", "h")
 
 
@@ -65,7 +66,8 @@ def match(table: Table, date: Field | None, request: Request) -> dict[str, list[
 def _is_the_sewages(table: Table, name: str, heading: str, naming: str) -> bool:
     title = words(" ".join([table.grid.sheet, *(c for _, cells in table.above for c in cells)]))
     says_effluent = {"effluent", "ablauf"} & {*title} and not {"influent", "zulauf"} & {*title}
-    if says_effluent and name in ("flow", "cod", "bod") and stream(heading) != "influent":
+    of_the_sewage = name in {"flow", *_STRENGTHS} - {"tss", "vss"}  # Solids may be a reactor's.
+    if says_effluent and of_the_sewage and stream(heading) != "influent":
         doubt = f"The title or sheet name says effluent, so {heading!r} may not be the influent's"
         raise ValueError(f"{doubt}. If it is, give {naming}.")
     if name != "temperature" or names_sewage(heading):
@@ -96,7 +98,7 @@ def unit_of(name: str, field: Field, request: Request, dated: bool) -> str:
     unit = given or unit
     in_doubt = not given and (
         re.search(r"000|10[³⁶^]|thousand|million", label.lower())
-        or (not unit and (name == "flow" or re.search(r"(?i)load|carga|charge|fracht", text)))
+        or (not unit and (name == "flow" or (name in _STRENGTHS and _LOAD.search(text))))
         or (unit.startswith("ml/d") and not dated)  # megalitres, or a bench's millilitres
         or ("mol" in unit.lower() and "caco" in text.lower())  # moles of charge, or of CaCO₃
     )

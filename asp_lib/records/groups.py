@@ -47,7 +47,8 @@ def follow_the_date(labels: list[str], times: list[datetime]) -> bool:
     if not times:
         return False
     days, kinds = {*zip(map(datetime.date, times), labels, strict=True)}, len({*labels})
-    if all(label in f"{day:%A %a %B %b %m} {day.month}".lower().split() for day, label in days):
+    own = ((label, f"{d:%A %a %B %b} {d.month} {d.isocalendar().week}") for d, label in days)
+    if all(label in names.lower().split() for label, names in own):
         return True
     # Two or three plants may each have their own weekday, month or hour. But they do not each take
     # one long stretch of the week, year or day, over and over.

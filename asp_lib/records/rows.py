@@ -40,7 +40,7 @@ def _date_parts(table: Table, request: Request) -> list[Field]:
     found = [f for f in table.fields if any(dates.readings(f.sample()))]
     found = [f for f in found if not numbers.readings(f.sample()) and not is_bench(table)]
     year, month, day = (_headed(table, part) for part in _PARTS)
-    if year and month and not found and len("".join(f.sample() for f in day)) < 5:
+    if year and month and day and len(day[0].sample()) < 5 and not found:
         return year + month + day
     found = [f for f in table.fields if f.heading.name == "date"] or found
     if len(found) > 1:
@@ -49,7 +49,7 @@ def _date_parts(table: Table, request: Request) -> list[Field]:
             f"{' and '.join(repr(field.text) for field in found)} all hold dates. Name the one "
             f"on which the sewage arrived:{one_to_a_line(options)}"
         )
-    return found
+    return found or (year + month if year and month else [])
 
 
 def _headed(table: Table, pattern: str) -> list[Field]:
@@ -128,12 +128,18 @@ def select(table: Table, request: Request) -> list[Field]:
     return list(wanted)
 
 
+def _holds_units(field: Field) -> bool:
+    values = field.values()[:20]
+    if {"unit", "units", "uom", "einheit"} & {*words(field.typed)}:
+        return any(map(is_unit, values))
+    return any("/" in value and is_unit(value, known=True) for value in values)
+
+
 def widen(table: Table, date: Field | None, selectors: list[Field]) -> None:
     """Where each measurement has a row, give it a column."""
     fields = [f for f in table.fields if f is not date and not f.heading.name]
     numeric = [f for f in fields if numbers.readings(f.sample())]
-    units = [f for f in fields if f not in numeric and is_unit(f.sample(), known=True)]
-    units = [f for f in units if len(f.sample()) > 1]  # "C" and "D" may be trains.
+    units = [f for f in fields if f not in numeric and _holds_units(f)]
     labels = [f for f in fields if f not in numeric + units]
     known = {f: len({parse_heading(v).name for v in f.values()[:500]} - {None}) for f in labels}
     values = [f for f in numeric if VALUE_WORD.match(f.text)]

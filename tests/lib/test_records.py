@@ -193,6 +193,7 @@ def test_streams_named_above_or_below_the_header(header):
         ("Final effluent\nFlow m3/d,TSS\n1,2\n", "effluent.*columns=", None, None),
         ("Flow\n7\nFlows are in L/s\n", "units=", {"units": {"flow": "L/s"}}, [604.8]),
         ("Date,Q m3/d\n01.01.2023,5\n02.01.2023,6\n", "dayfirst=", {"dayfirst": False}, [5, 6]),
+        ("Effluent\nDate,Ammonia\n2024-01-01,2\n", "effluent.*columns=", None, None),
         ("Flow (m3)\n7\n", "units=", {"units": {"flow": "m3/d"}}, [7]),
         ("Flow x1000 (m3/d)\n7\n", "columns=", None, None),
         ("Flow (tankers a day)\n7\n", "units=", {"units": {"flow": "ML/d"}}, [7000]),
@@ -266,6 +267,8 @@ def test_a_date_in_parts_may_be_named_and_may_have_an_hour():
     assert values("Year,Month,Day,Q m3/d\n2023,3,1,5\n2024,3,1,6\n", rows={"Year": 2024})[
         "flow"
     ] == [6]
+    whole = values("Year,Month,Fecha,Q m3/d\n2024,3,20240314,1\n")
+    assert whole["date"] == [datetime(2024, 3, 14)]
     assert values("Year,Month,Flow m3/d\n2024,3,1\n")["date"] == [datetime(2024, 3, 1)]
 
 

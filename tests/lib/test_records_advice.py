@@ -137,6 +137,14 @@ def test_a_column_of_units_is_refused_until_it_is_set_aside(header):
     assert values(content, units={"flow": "m3/d", "cod": "g/L"}, ignore=4)["cod"] == [500] * 2
 
 
+@pytest.mark.parametrize("heading", ["Unit", "Unité"])
+def test_units_that_we_do_not_know_do_not_hide_those_that_we_do(heading):
+    rows = ("Flow,100,m3/h", "Turbidity,7,NTU", "Colour,7,Hazen", "EC,7,mS/cm", "COD,0.5,g/L")
+    frame = read(table(f"Date,Test,Value,{heading}", *(f"{DAY},{row}" for row in rows)))
+    assert frame[["flow", "cod"]].to_numpy().tolist() == [[2400, 500]] * 2
+    assert "holds units" in refusal(table("Date,COD,Unit", DAY + ",5,mmol/m3"))
+
+
 def test_places_are_all_listed_by_name_and_none_is_picked():
     rows = DAY + ",1,Effluent Net,3", DAY + ",K,Halfway,4"
     said = refusal(table("Ends,Site code,Site,Flow (MGD)", *rows))

@@ -73,6 +73,11 @@ def test_two_months_are_known_by_name_or_number_but_two_plants_are_not_months():
     assert "rows=" in refusal(labelled(lambda day, i: "AB"[day.month - 1], 59))
 
 
+def test_the_number_of_the_week_is_no_group():
+    rows = (f"2024-01-{day:02},{(day + 6) // 7},5" for day in range(1, 22))
+    assert len(read("\n".join(["Date,KW,Flow m3/d", *rows]))) == 21
+
+
 def test_shifts_follow_the_clock_but_trains_that_are_read_in_turn_do_not():
     def hourly(*labels):
         rows = (f"2024-05-{{d}} {6 * i}:00,{label},900" for i, label in enumerate(labels))
