@@ -34,7 +34,7 @@ def check_table(checks: Iterable[Check], found: str = "Found") -> Table:
 def save_new(path: object, html: Callable[[], str]) -> Message:
     """Write `html()` to a new file, and say how that went. A file that exists is left alone."""
     if not isinstance(path, str | os.PathLike) or not pathlib.Path(path).name.strip(". "):
-        advice = 'Put a file name in place of the dots, as in `report.save("report.html")`.'
+        advice = 'Put a file name in place of the dots, as in `.save("report.html")`.'
         return Message(f"Nothing is saved yet. {advice}", Tint.ASIDE)
     target = pathlib.Path(path).expanduser()
     if target.suffix.lower() not in (".html", ".htm"):
