@@ -9,9 +9,10 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple, NoReturn
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from asp_book.plant.trials import SLUDGE_DOUBTS, SYMBOLS, Arguments, Trials
-from asp_lib.core.quantities import Given, Number, Quantity
+from asp_lib.core.quantities import Given, Quantity
 from asp_lib.core.units import number_text
 from asp_lib.models import design, loads, uct
 from asp_lib.records.opening import Source
@@ -28,8 +29,8 @@ class _Link(NamedTuple):
     cell: str
     argument: str
     quantity: Quantity
-    given: Number
-    expected: Sequence[Number]  # Any of them will do.
+    given: ArrayLike
+    expected: Sequence[ArrayLike]  # Any of them will do.
 
     def holds(self) -> bool:
         return any(np.allclose(self.given, value, rtol=1e-3) for value in self.expected)
@@ -124,7 +125,7 @@ class Parts:
         )
 
     def _design_links(self) -> Iterator[_Link]:
-        def link(cell: str, arguments: Arguments, name: str, *expected: Number) -> _Link:
+        def link(cell: str, arguments: Arguments, name: str, *expected: ArrayLike) -> _Link:
             quantity = SYMBOLS[name]
             return _Link(cell, name, quantity, quantity.read(arguments[name], name), expected)
 
@@ -139,11 +140,7 @@ class Parts:
         yield link(cell, by_cod, "influent_cod", basis.design_cod, month * basis.cod)
         yield (seasons := link(cell, by_cod, "temperature", [basis.winter, basis.summer]))
 
-        cell, bod, reactor = (
-            "our_by_bod, in section 9.5",
-            self.bod_plant.inputs,
-            uct.design(**by_cod),
-        )
+        cell, bod = "our_by_bod, in section 9.5", self.bod_plant.inputs
         mlss = SYMBOLS["reactor_tss"].read(by_cod["reactor_tss"])
         yield _Link(cell, "flow", Q, bod["Q"], [flow.given])
         yield _Link(cell, "influent_bod", S_0, bod["S_0"], [basis.design_bod, month * basis.bod])
@@ -152,7 +149,8 @@ class Parts:
             yield _Link(cell, "mlvss", X, bod["X"], [mlvss])
 
         cell, tkns = "our_nitrifiers, in section 9.6", (basis.design_tkn, month * basis.tkn)
-        available = [np.maximum(tkn - reactor.nitrogen_need, 0) for tkn in tkns]
+        taken_up = uct.design(**by_cod).nitrogen_need
+        available = [np.maximum(tkn - taken_up, 0) for tkn in tkns]
         yield link(cell, nitrifiers, "sludge_age", theta_c.read(by_cod["sludge_age"]))
         yield link(cell, nitrifiers, "temperature", seasons.given)
         yield link(cell, nitrifiers, "available_ammonia", *available)

@@ -22,8 +22,9 @@ from asp_book.plant.trials import (
 )
 from asp_book.report_page import Check, Page, check_table, save_new
 from asp_lib.core.equations import Equation, evaluate, leading_to
-from asp_lib.core.quantities import QUANTITIES, Given, Number, Quantity, by_symbol, capitalised
+from asp_lib.core.quantities import QUANTITIES, Given, Quantity, by_symbol, capitalised
 from asp_lib.core.results import Html, Table
+from asp_lib.core.types import Array
 from asp_lib.core.units import number_text
 from asp_lib.models import cmas, design, loads, nitrification, settler, uct
 from asp_lib.records import Summary
@@ -376,7 +377,7 @@ def _named(arguments: Arguments) -> dict[str, Any]:
     return {SYMBOLS[name].name: v for name, v in arguments.items() if v is not None}
 
 
-def _both(values: Number, form: str = "{:.1f}") -> str:
+def _both(values: float | Array, form: str = "{:.1f}") -> str:
     return "; ".join(form.format(value) for value in np.ravel(values))
 
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from asp_lib.core.equations import Equation, evaluate, leading_to
 from asp_lib.core.quantities import Number, Quantity, Values, by_symbol
+from asp_lib.core.types import Array
 from asp_lib.models import aeration, design, nitrification, nitrogen, settler, uct
 from asp_tutor.questions import Need
 
@@ -97,7 +98,7 @@ def _costs(values: Values, state: Values) -> dict[str, Number]:
     }
 
 
-def _pair(values: Values, first: Quantity, second: Quantity) -> Number:
+def _pair(values: Values, first: Quantity, second: Quantity) -> Array:
     """Two of the town's numbers, on an axis ahead of any that the designs have."""
     return np.reshape([values[first], values[second]], (2, *[1] * np.ndim(values[A])))
 
