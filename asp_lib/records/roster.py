@@ -116,7 +116,8 @@ def _site_numbers(headed: dict[str, Field]) -> dict[str, list[str]]:
     """Brightspace's folders hold a number that its exports lack."""
     numbers = {}
     if {"student", "id"} <= headed.keys() and headed.keys() & _ONLY_CANVAS_HAS:
-        numbers["Canvas"] = headed["id"].cells
+        # pandas writes 12 as 12.0 in a column with gaps, as this one has.
+        numbers["Canvas"] = [cell.removesuffix(".0") for cell in headed["id"].cells]
     if "identifier" in headed:  # as in "Participant 501"
         found = [re.fullmatch(r"\D+(\d+)", cell) for cell in headed["identifier"].cells]
         if all(found) and "grade" in headed:

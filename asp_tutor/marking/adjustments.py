@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -51,9 +52,11 @@ class Line:
             raise self.fault(_no_question(typed, marks))
         if not self.mark:
             return name, Adjustment(None, self.comment)
-        is_number = re.fullmatch(r"\d+[.,]?\d*|[.,]\d+", self.mark, re.ASCII)
-        mark = float(self.mark.replace(",", ".")) if is_number else math.nan
-        if not mark <= worth[name]:
+        try:
+            mark = float(unicodedata.normalize("NFKC", self.mark).replace(",", "."))
+        except ValueError:
+            mark = math.nan
+        if not 0 <= mark <= worth[name]:
             raise self.fault(
                 f"The mark is {self.mark!r}, and must be a number from 0 to {worth[name]:g}."
             )

@@ -46,12 +46,13 @@ def mark_notebook(
             )
     work.asked = {sys.intern(name) for name in (*source.exercises, *answers) if name in questions}
 
-    copying, places = cells_that_copy(cells), {cell.id: at for at, cell in enumerate(cells)}
+    copying, cell_ids = cells_that_copy(cells), [cell.id for cell in cells]
     counted: dict[str, Answer] = {}
     for name in sorted(work.asked, key=lambda name: (len(questions[name].follows), name)):
         task = Exercise(name, questions[name], work.student)
         marker = Marker(task, cells, counted, sealed, slip_credit)
-        own_cell = places.get(answer_cell_id(name))
+        own_id = answer_cell_id(name)
+        own_cell = cell_ids.index(own_id) if own_id in cell_ids else None
         if isinstance(questions[name], Written):
             tries = _written(marker, answers[name], source, own_cell)
         else:
@@ -72,8 +73,15 @@ def _with_its_id(file: str, cells: Sequence[Cell], source: Source) -> HandIn:
     recorded = [record.student for record in records]
     in_order = sorted(source.students, key=lambda found: cells[found[1]].run)
     typed = [student for student, _ in in_order]
-    run = [student for student, place in in_order if cells[place].run]
     latest = {student_name(student): number for number, student in enumerate(recorded)}
+    # An id that ran before the checks is in their records. If not, it was typed afterwards.
+    checked_from = min((c.run for c in cells if any(r.student for r in c.records)), default=0)
+    run = [
+        student
+        for student, place in in_order
+        if (count := cells[place].run)
+        and (count >= checked_from or student_name(student) in latest)
+    ]
     run.sort(key=lambda student: latest.get(student_name(student), -1))
     # Code such as `student = input()` leaves the id only in the records.
     work = HandIn(file, (run or recorded or typed or [""])[-1])
@@ -133,13 +141,17 @@ def _best(tries: list[tuple[int, Try]], cells: Sequence[Cell]) -> Try:
 
 
 def _in_own_cell(tries: list[tuple[int, Try]], own_cell: int | None, cells: Sequence[Cell]) -> Try:
-    """The last answer in that cell. If it has none, the topmost cell that has one stands in."""
+    """The last answer in that cell. If it has none, the topmost cell that has one stands in.
+
+    Before format 4 no cell was named for its question, but those that we wrote can still be told.
+    """
     last_in = dict(tries)
-    chosen = last_in[own_cell if own_cell in last_in else min(last_in)]
+    place = min(last_in, key=lambda at: (at != own_cell, cells[at].was_added, at))
+    chosen = last_in[place]
     if any(tried.shown != chosen.shown for _, tried in tries):
-        which = "the question's own cell" if own_cell in last_in else "the topmost cell"
+        which = "the topmost cell" if cells[place].was_added else "the question's own cell"
         # A student could fake a verdict, so it is only a reason to ask.
-        has_verdicts = any(cells[place].was_right is not None for place in last_in)
+        has_verdicts = any(cells[at].was_right is not None for at in last_in)
         ask = " If you handed it out with verdicts, set practice = true." if has_verdicts else ""
         chosen.tell(
             f"You gave more than one answer. The last one in {which} counts.",

@@ -79,14 +79,15 @@ class Class:
                 self.notes.append(Note(self._rows[key].id, work.file, "", note))
         held = [self._hold(claim) for claim in claims if claim.doubt and _has_work(claim)]
         self.students = [*self._rows.values(), *held]
-        self._by_file = {work.file: row for row in self.students for work in row.works}
+        self._also_called = {work.file: row for row in self.students for work in row.works}
+        self._also_called |= {row.id: row for row in held}
         self.notes += [note for student in self.students for note in student.notes_on_repeats()]
         if roster:
             self.notes += self._against_roster()
 
     def find(self, student: str) -> Student | None:
-        """The row of the student with this id, or the row that holds a file with this path."""
-        return self._rows.get(student_name(student)) or self._by_file.get(student)
+        """The row of the student with this id, or the row with this label or this file."""
+        return self._rows.get(student_name(student)) or self._also_called.get(student)
 
     def sender_of(self, file: str) -> str:
         """The id of the one student to whom a file's path points, or else ""."""

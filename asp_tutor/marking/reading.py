@@ -49,12 +49,20 @@ def read_download(
         raise ValueError(f"There is no notebook to mark in {source}.{found}")
     for done, file in enumerate((file for file in files_in(source) if not file.problem), 1):
         try:
-            download.works.append(mark(file.name, file.read()))
-        except (OSError, ValueError) as error:
+            download.works.append(mark(file.name, _content(file)))
+        except ValueError as error:
             download.unread.append(File(file.name, problem=f"Not read: {error}"))
         _show_progress(done, count)
     download.senders = senders(download.works, (file.name for file in download.unread))
     return download
+
+
+def _content(file: File) -> bytes:
+    """Only this file's fault is the student's. One such as a full disk must stop the marking."""
+    try:
+        return file.read()
+    except OSError as error:
+        raise ValueError(error) from None
 
 
 def _show_progress(done: int, count: int) -> None:

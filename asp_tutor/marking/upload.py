@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+import unicodedata
 from collections.abc import Mapping
 from itertools import accumulate
 from pathlib import Path
@@ -79,4 +80,4 @@ def _in_workbook(roster: bytes, sheet: str, column: int, totals: Mapping[int, fl
 
 
 def _folded(text: str) -> str:
-    return " ".join(text.casefold().split())
+    return " ".join(unicodedata.normalize("NFKC", text).casefold().split())

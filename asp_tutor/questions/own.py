@@ -6,7 +6,8 @@ import re
 import traceback
 from collections.abc import Collection, Iterator
 
-from asp_tutor.maths.vocabulary import book_symbols
+from asp_lib import symbols
+from asp_lib.core.quantities import Quantity
 from asp_tutor.questions.by_hand import Written
 from asp_tutor.questions.exercises import Question
 from asp_tutor.questions.problem import Part, Problem
@@ -17,9 +18,9 @@ _ID = re.compile(r"(?!(?:student|total|out_of)$)[A-Za-z][A-Za-z0-9_.-]{0,29}")
 
 
 def load_questions(source: str, called: str) -> dict[str, Question]:
-    """Run `source` apart from everything else, and return its EXERCISES and their parts."""
-    book_symbols()  # first, so that a clash of names is found at the instructor's line
+    """Run `source` with only the book's symbols, and return its EXERCISES and their parts."""
     file, names = f"<{called}>", dict[str, object](__name__="own_questions")
+    names |= {name: q for name, q in vars(symbols).items() if isinstance(q, Quantity)}
     # A Function's solution is the source of its model, which `inspect` looks for here.
     linecache.cache[file] = (len(source), None, source.splitlines(keepends=True), file)
     try:

@@ -235,6 +235,8 @@ def test_an_id_in_a_cell_that_was_never_run_gives_way():
     for first in ("ab1", None):
         work = mark_notebook("a.ipynb", notebook(first, answer, unrun), BOOK)
         assert (work.student, work.marks["2.4"].right) == ("ab1", True)
+    retyped = notebook("cd2", answer | {"execution_count": 5})  # Its first cell was run as ab1.
+    assert mark_notebook("a.ipynb", retyped, BOOK).student == "ab1"
 
 
 @pytest.mark.parametrize(("other", "said"), [("cd2", "another id, cd2"), ("", "before the id")])

@@ -108,7 +108,7 @@ def test_a_mistaken_upload_writes_nothing(more, said):
 @pytest.mark.parametrize(
     ("roster", "column", "anns", "bos"),
     [
-        (CANVAS, "SIS Login ID", "x_11_9001_w", "x_12_9002_w"),
+        (CANVAS.replace(",12,", ",12.0,"), "SIS Login ID", "x_11_9001_w", "x_12_9002_w"),
         (MOODLE, "ID number", "X_11_assignsubmission_file/w", "X_12_assignsubmission_file/w"),
         (BLACKBOARD, "Username", "W_3_ab1_attempt_2026-03-01_w", "W_3_cd2_attempt_2026-03-01_w"),
     ],
@@ -136,7 +136,7 @@ def test_the_sites_number_says_who_sent_a_file_and_the_id_picks_the_numbers(
 
 def test_the_table_changes_marks_and_adds_comments():
     rows = adjusting(
-        "AB1,2.7,0.5,<b>Copied</b>",
+        "AB1,2.7,5.0E-01,<b>Copied</b>",
         'ab1,exercise 2.10,"1,5",',
         "ab1,2.9,,Good.",
         "cd2,total,1,Late.",
@@ -239,6 +239,16 @@ def test_overwrite_removes_our_old_pages_and_nothing_else():
     mark({"b.ipynb": BO}, "--feedback", "pages", "--overwrite")
     assert {path.name for path in Path("pages").iterdir()} == {"cd2.html", "letter.html"}
     assert not Path("marks-written.html").exists() and not Path("marks-adjust.csv").exists()
+
+
+def test_a_full_disk_is_never_taken_for_a_students_fault(monkeypatch):
+    def full(*_):
+        raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr("asp_tutor.marking.feedback.Answers.keep", full)
+    with pytest.raises(SystemExit, match="No space"):
+        mark({"a.ipynb": ANN})
+    assert not Path("marks.csv").exists()
 
 
 @pytest.mark.parametrize("error", [OSError(28, "No space left on device"), KeyboardInterrupt()])

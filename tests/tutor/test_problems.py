@@ -158,6 +158,13 @@ def test_a_value_varies_and_is_keyed_in_the_unit_that_is_shown(flow, text):
         assert answer == pytest.approx(float(shown) * MGD / 4, rel=1e-5)
 
 
+def test_the_books_symbols_need_no_import(capsys):
+    assignment(MARKS, OWN)
+    Path("mine.py").write_text(f"from asp_tutor.questions import *\n{OWN}")
+    main(["assign", "a.toml"])
+    assert "the answer is 3000.0 kg" in capsys.readouterr().out
+
+
 def test_a_range_in_two_units_is_refused():
     with pytest.raises(ValueError, match="one unit"):
         Vary("5 MGD", "100 L/s", "8 MGD", 1)

@@ -169,6 +169,8 @@ def in_own_cell(answer):
         ([in_own_cell(checked("2.7", "d")), checked("2.7", "a", run=9)], "1"),
         ([checked("2.7", "d"), in_own_cell(checked("2.7", "a")), checked("2.7", "d", run=9)], "0"),
         ([in_own_cell(cell("q7.check(...)")), checked("2.7", "d")], "1"),
+        ([in_own_cell(checked("2.7", letter)) for letter in "da"], "1"),
+        ([checked("2.7", "a"), checked("2.7", "d") | {"id": "cell-004"}], "1"),
         ([checked("2.7", letter) for letter in "abcd"], "0"),
         ([in_own_cell(cell("q7.check('d')\nq7.check('a')"))], "0"),
         ([cell("add_exercises('')"), cell("q7.check('a')", "✗"), cell("q7.check('d')", "✓")], "0"),
