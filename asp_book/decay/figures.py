@@ -216,23 +216,25 @@ def _active_rates(inert: float) -> list[float]:
     return [decay.fit_active_decay(**_reactors(w), **sewage).active_decay for w in _WINDOWS]
 
 
+@cache
+def _lines() -> list[decay.ApparentConstants]:
+    return [decay.fit_line(**_reactors(window)) for window in _WINDOWS]
+
+
 def _window_axes(figure: Figure) -> Sequence[Axes]:
     plot, rates = axes = figure.subplots(1, 2)
-    bench = _bench()
     plot.set(xlim=(0, 1.4), ylim=(-0.15, 0.55), **_LINE_AXES)
     plot.axhline(0, color=GREY, linewidth=0.8)
-    plot.plot(bench["food_to_mass"], 1 / bench["sludge_age"], "o", color=GREY, markersize=4)
     rates.set(xlim=(0, 27), ylim=(0, 0.36), xlabel="Middle sludge age (d)", ylabel=_RATE_AXIS)
-    apparent = [decay.fit_line(**_reactors(window)).apparent_decay for window in _WINDOWS]
-    rates.plot(bench["sludge_age"][1:-1], apparent, ".-", color=WARNING, linewidth=1.2)
-    label(rates, 27, 0.025, "$b_v$, from the line", WARNING, "above left")
+    label(rates, 27, 0.36, "$b_h$, of the living cells", ACTIVE, "below left")
+    label(rates, 27, 0.325, "$b_v$, from the line", WARNING, "below left")
     return axes
 
 
 @explorer(
     "Three reactors at a time, fitted both ways",
-    alt="Left: a line through three of ten points that lie on a curve. Right: the apparent decay "
-    "rate falls tenfold with sludge age, while the decay rate of active sludge stays level.",
+    alt="Left: the textbook's line through three reactors. Right: the apparent decay rate and the "
+    "decay rate of active sludge, from those three and from each younger set.",
     axes=_window_axes,
     first=Slider("First of the three reactors", 1, 8, 1, step=1),
     inert=Slider(f_up, 0.06, 0.12, _F_UP, step=0.01, label="assumed inert fraction"),
@@ -240,13 +242,17 @@ def _window_axes(figure: Figure) -> Sequence[Axes]:
 def explore_window(axes: Sequence[Axes], *, first: int, inert: float) -> dict[str, str]:
     plot, rates = axes
     reactors, active = _reactors(_WINDOWS[first - 1]), _active_rates(inert)
-    fit, ages = decay.fit_line(**reactors), reactors["sludge_ages"]
+    fit, ages = _lines()[first - 1], reactors["sludge_ages"]
+    # Older reactors are to be predicted, so they appear only when the window reaches them.
+    younger, middles = _reactors(slice(first - 1)), _bench()["sludge_age"][1 : first + 1]
+    plot.plot(younger["food_to_mass"], 1 / younger["sludge_ages"], "o", color=GREY, markersize=4)
     ends = np.array([0, 1.4])
     plot.plot(ends, fit.apparent_yield * ends - fit.apparent_decay, color=WARNING, linewidth=1.6)
     plot.plot(reactors["food_to_mass"], 1 / ages, "o", color=INK, markersize=6)
     mark(plot, 0, -fit.apparent_decay, WARNING)
-    rates.plot(_bench()["sludge_age"][1:-1], active, ".-", color=ACTIVE, linewidth=1.2)
-    label(rates, 27, min(active[-3:]) - 0.01, "$b_h$, same data", ACTIVE, "below left")
+    apparent = [line.apparent_decay for line in _lines()[:first]]
+    rates.plot(middles, apparent, ".-", color=WARNING, linewidth=1.2)
+    rates.plot(middles, active[:first], ".-", color=ACTIVE, linewidth=1.2)
     mark(rates, ages[1], fit.apparent_decay, WARNING)
     mark(rates, ages[1], active[first - 1], ACTIVE)
     return {
@@ -256,6 +262,31 @@ def explore_window(axes: Sequence[Axes], *, first: int, inert: float) -> dict[st
         "Apparent decay": f"{fit.apparent_decay:.4f} /d",
         "Active decay": f"{active[first - 1]:.3f} /d",
     }
+
+
+@picture(
+    "The true curve bends to pass through the origin. The line through reactors at 2 to 4 d meets "
+    "the vertical axis far below it, and the line through those at 20 to 30 d only just below."
+)
+def two_rulers(figure: Figure) -> None:
+    whole, corner = figure.subplots(1, 2)
+    whole.set(xlim=(0, 1.4), ylim=(-0.15, 0.55), title="All ten reactors", **_LINE_AXES)
+    corner.set(xlim=(0, 0.45), ylim=(-0.13, 0.13), title="Near the origin")
+    corner.set_xlabel(_LINE_AXES["xlabel"])
+    ages, ends = np.geomspace(2, 365, 60), np.array([0, 1.4])
+    rulers = ((_lines()[0], WARNING, "first"), (_lines()[-1], BLUE, "second"))
+    for ax in (whole, corner):
+        ax.axhline(0, color=GREY, linewidth=0.8)
+        ax.plot(np.r_[_plant(ages).food_to_mass, 0], np.r_[1 / ages, 0], color=INK)
+        ax.plot(_bench()["food_to_mass"], 1 / _bench()["sludge_age"], "o", color=INK, markersize=5)
+        for line, colour, _ in rulers:
+            ax.plot(ends, line.apparent_yield * ends - line.apparent_decay, color=colour, lw=1.2)
+    label(whole, 0, 0.55, "the true curve", INK, "below right")
+    for row, (line, colour, name) in enumerate(rulers, start=1):
+        label(whole, 0, 0.55 - 0.07 * row, f"{name} laboratory", colour, "below right")
+        mark(corner, 0, -line.apparent_decay, colour)
+        text = f"$b_v$ = {line.apparent_decay:.3f} /d"
+        label(corner, 0.02, -line.apparent_decay - 0.003, text, colour, "right")
 
 
 @picture(
@@ -297,11 +328,11 @@ def _borrowed_axes(figure: Figure) -> Axes:
 
 @explorer(
     "A plant that removes 10,000 kg of COD a day",
-    alt="The forecast of sludge production matches the plant at the study's sludge ages, and "
-    "falls below it elsewhere.",
+    alt="The forecast of sludge production against sludge age, and what the plant really makes, "
+    "from the study's sludge ages to its own.",
     axes=_borrowed_axes,
     study=Menu("Study run at", list(_STUDIES), "2, 3 and 4 d"),
-    sludge_age=Slider(theta_c, 2, 30, 25, step=1, label="plant's sludge age"),
+    sludge_age=Slider(theta_c, 2, 30, 3, step=1, label="plant's sludge age"),
     inert=Slider(f_up, 0.02, 0.2, _F_UP, step=0.01, label="plant's inert fraction"),
 )
 def explore_borrowing(ax: Axes, *, study: str, sludge_age: float, inert: float) -> dict[str, str]:
@@ -310,13 +341,15 @@ def explore_borrowing(ax: Axes, *, study: str, sludge_age: float, inert: float) 
         sludge_ages=tested, soluble_inert_fraction=_F_US, particulate_inert_fraction=_F_UP
     )
     ages = np.r_[_AGES, sludge_age]
+    # The plant's curve is to be predicted, so it leaves the study's ages only with the slider.
+    reached = ages.clip(min(tested[0], sludge_age), max(tested[-1], sludge_age))
     borrowed = {Y_app: fit.apparent_yield, b_v: fit.apparent_decay, theta_c: ages}
     forecast = _REMOVED * decay.TEXTBOOK_YIELD.evaluate(borrowed)
-    real = _REMOVED * _plant(ages, inert).observed_yield
+    real = _REMOVED * _plant(reached, inert).observed_yield
     ax.axvspan(tested[0], tested[-1], color=GREY, alpha=0.15, linewidth=0)
     label(ax, tested[1], 0, "study", GREY)
-    for made, style, colour in ((real, "-", INK), (forecast, "--", WARNING)):
-        ax.plot(_AGES, made[:-1], style, color=colour)
+    for along, made, style, colour in ((reached, real, "-", INK), (ages, forecast, "--", WARNING)):
+        ax.plot(along[:-1], made[:-1], style, color=colour)
         mark(ax, sludge_age, made[-1], colour)
     ratio = real[-1] / forecast[-1]
     return {
