@@ -133,18 +133,24 @@ def flow_diagram(figure: Figure) -> None:
     label(ax, 0.5, 16, "Oxygen MO$_c$", _OXYGEN_TEXT, "below right")
 
 
+_SOLIDS = {"active": ACTIVE, "residue": ENDOGENOUS, "inert": INERT, "inorganic": INORGANIC}
+
+
 def _sludge_axes(figure: Figure) -> Sequence[Axes]:
-    axes = figure.subplots(1, 2, sharey=True, gridspec_kw={"wspace": 0.2})  # room for the names
+    axes = figure.subplots(1, 2, sharey=True)
     for ax, name in zip(axes, _WASTEWATERS, strict=True):
         ax.set(xlim=(2, 30), ylim=(0, 10), xlabel=_AGE_AXIS, title=f"{name.title()} wastewater")
     axes[0].set_ylabel("Sludge (kg per kg COD/d)")
+    for row, (name, colour) in enumerate(_SOLIDS.items()):
+        label(axes[1], 2, 6.2 + row, "■", colour, "right")
+        label(axes[1], 4, 6.2 + row, name, INK, "right")
     return axes
 
 
 @explorer(
     "What the sludge is made of",
-    alt="Four stacked bands against sludge age, for raw and settled wastewater. The active band "
-    "levels off, while endogenous residue, inert and inorganic solids keep piling up.",
+    alt="Active sludge, endogenous residue, inert and inorganic solids as four stacked bands, up "
+    "to the sludge age chosen, for raw and settled wastewater.",
     axes=_sludge_axes,
     sludge_age=_AGE,
     temperature=_TEMPERATURE,
@@ -154,18 +160,16 @@ def explore_sludge(
     axes: Sequence[Axes], *, sludge_age: float, temperature: float, inert: float
 ) -> dict[str, str]:
     waters = _WASTEWATERS | {"raw": _RAW | {"particulate_inert_fraction": inert}}
+    ages = np.geomspace(2, sludge_age, 20)  # Older sludge is to be predicted, so it is not drawn.
     readings: dict[str, str] = {}
     for ax, (name, water) in zip(axes, waters.items(), strict=True):
-        made = _sweep(water, sludge_age, temperature)
+        made = uct.design(**water, sludge_age=ages, temperature=temperature, reactor_tss=4000)
         masses = [made.active_mass, made.endogenous_mass, made.inert_mass, made.inorganic_mass]
         tops = np.cumsum([0 * made.tss_mass, *masses], axis=0) / _load(water)
-        bands = [(_AGES, tops[i, :-1], tops[i + 1, :-1]) for i in range(4)]
-        _fill(ax, bands, [ACTIVE, ENDOGENOUS, INERT, INORGANIC])
+        bands = [(ages, tops[i], tops[i + 1]) for i in range(4)]
+        _fill(ax, bands, list(_SOLIDS.values()))
         guide(ax, [sludge_age] * 2, [0, tops[-1, -1]], INK)
         mark(ax, sludge_age, tops[-1, -1])
-        if name == "raw":
-            for i, text in enumerate(("active", "residue", "inert", "inorganic")):
-                ax.text(30.6, tops[i : i + 2, -2].mean(), text, va="center")
         readings |= {
             f"{name.title()}: active sludge": f"{made.active_mass[-1]:,.0f} kg",
             f"{name.title()}: all solids": MX_t.text(made.tss_mass[-1]),
@@ -249,6 +253,7 @@ def explore_cod_flows(
 
 
 _FLOWS = np.array([10_000, 45_000])
+_LEAKY_FLOW = 30_000
 
 
 def _dilution_axes(figure: Figure) -> Axes:
@@ -258,16 +263,16 @@ def _dilution_axes(figure: Figure) -> Axes:
     for axis in (ax.xaxis, ax.yaxis):
         axis.set_major_formatter("{x:,.0f}")
     label(ax, _FLOWS[0], 22_000, "— from the HRT rule", RED, "right")
-    label(ax, _FLOWS[0], 19_800, "— from the load, at 4,000 mg TSS/L", BLUE, "right")
+    label(ax, _FLOWS[0], 19_800, "— needed to hold the sludge at 4,000 mg TSS/L", BLUE, "right")
     return ax
 
 
 @explorer(
     "The same load in more or less water",
-    alt="The volume that the sludge needs is a level line against flow. The volume from an HRT "
-    "rule rises in proportion to flow, and matches it at one flow only.",
+    alt="Reactor volume against flow. The volume from an HRT rule rises in proportion to flow. "
+    "The volume that the sludge needs is traced from the leaky town's flow to the one chosen.",
     axes=_dilution_axes,
-    flow=Slider(Q, 10_000, 45_000, 30_000, step=1000),
+    flow=Slider(Q, 10_000, 45_000, _LEAKY_FLOW, step=1000),
     sludge_age=Slider(theta_c, 3, 20, 10, step=1),
     rule=Slider(theta, 4, 12, 8, step=1, label="HRT in the rule", unit="h"),
 )
@@ -278,13 +283,14 @@ def explore_dilution(ax: Axes, *, flow: float, sludge_age: float, rule: float) -
         **water | {"flow": flow}, sludge_age=sludge_age, temperature=14, reactor_tss=4000
     )
     by_rule = np.r_[_FLOWS, flow] * rule / 24
-    ax.plot(_FLOWS, [made.volume] * 2, color=BLUE)
+    # This line is to be predicted, so it grows only as the flow is moved.
+    ax.plot([_LEAKY_FLOW, flow], [made.volume] * 2, color=BLUE)
     ax.plot(_FLOWS, by_rule[:2], color=RED)
     mark(ax, flow, by_rule[2], RED)
     mark(ax, flow, made.volume, BLUE)
     return {
         "Influent COD": S_ti.text(water["influent_cod"], 3),
-        "Volume from the load": V.text(made.volume),
+        "Volume needed": V.text(made.volume),
         "Its HRT": f"{24 * made.hrt:.1f} h",
         "Volume from the rule": V.text(by_rule[2]),
         "MLSS in the rule's tank": f"{4000 * made.volume / by_rule[2]:,.0f} mg/L",
@@ -303,38 +309,42 @@ def _choice_axes(figure: Figure) -> Sequence[Axes]:
     for ax, title, top in zip(axes, titles, (33, 8, 7), strict=True):
         ax.set(xlim=(0, 30), ylim=(0, top), xlabel=_AGE_AXIS, title=title)
     label(axes[1], 30, 7.2, "raw", RED, "above left")
-    label(axes[1], 30, 4.1, "settled", BLUE, "below left")
-    label(axes[2], 30, 5.4, "settled, with its\nprimary sludge", BLUE, "above left", fontsize=9.5)
     return axes
 
 
 @explorer(
     "Choosing the sludge age, for raw and settled wastewater",
-    alt="As sludge age rises, volume and oxygen rise and waste sludge falls. All three are lower "
-    "for settled wastewater, until its primary sludge is counted.",
+    alt="As sludge age rises, volume and oxygen rise and waste sludge falls. Adding a primary "
+    "settler puts the curves for settled wastewater beside those for raw.",
     axes=_choice_axes,
+    primary=Menu("Primary settler", ["none", "added"], "none"),
     sludge_age=_AGE,
     temperature=_TEMPERATURE,
     reactor_tss=Slider(X_t, 3000, 6000, 4000, step=100),
 )
 def explore_sludge_age(
-    axes: Sequence[Axes], *, sludge_age: float, temperature: float, reactor_tss: float
+    axes: Sequence[Axes], *, primary: str, sludge_age: float, temperature: float, reactor_tss: float
 ) -> dict[str, str]:
-    raw, settled = (_sweep(w, sludge_age, temperature, reactor_tss) for w in (_RAW, _SETTLED))
+    waters = _WASTEWATERS if primary == "added" else {"raw": _RAW}
+    plants = [_sweep(water, sludge_age, temperature, reactor_tss) for water in waters.values()]
     for ax, name in zip(axes, ("volume", "oxygen_demand", "tss_production"), strict=True):
-        _curve(ax, sludge_age, getattr(raw, name) / 1000, RED)
-        _curve(ax, sludge_age, getattr(settled, name) / 1000, BLUE)
-    with_primary = settled.tss_production + _PRIMARY_SLUDGE
-    axes[2].plot(_AGES, with_primary[:-1] / 1000, "--", color=BLUE, linewidth=1.5)
+        for made, colour in zip(plants, (RED, BLUE), strict=False):
+            _curve(ax, sludge_age, getattr(made, name) / 1000, colour)
+    all_sludge = plants[-1].tss_production
+    if primary == "added":
+        all_sludge = all_sludge + _PRIMARY_SLUDGE
+        axes[2].plot(_AGES, all_sludge[:-1] / 1000, "--", color=BLUE, linewidth=1.5)
+        label(axes[1], 30, 4.1, "settled", BLUE, "below left")
+        label(axes[2], 30, 5.4, "with primary\nsludge", BLUE, "above left", fontsize=9.5)
 
     def both(name: str, spec: str = ",.0f") -> str:
-        return " / ".join(format(getattr(made, name)[-1], spec) for made in (raw, settled))
+        return " / ".join(format(getattr(made, name)[-1], spec) for made in plants)
 
     return {
-        "Volume, raw / settled": f"{both('volume')} m³",
+        f"Volume, {' / '.join(waters)}": f"{both('volume')} m³",
         "Oxygen": f"{both('oxygen_demand')} kg/d",
         "Waste sludge": f"{both('tss_production')} kg/d",
-        "Settled, with primary": f"{with_primary[-1]:,.0f} kg/d",
+        "With any primary sludge": f"{all_sludge[-1]:,.0f} kg/d",
         "Active fraction of VSS": both("active_fraction", ".2f"),
         "Nitrogen into sludge": f"{both('nitrogen_need', '.1f')} mg/L",
     }
@@ -384,7 +394,7 @@ def _methods_axes(figure: Figure) -> Sequence[Axes]:
         ax.set(xlim=(0, 30), ylim=(0, top), xlabel=_AGE_AXIS, title=title)
     key = (
         ("— UCT model", BLUE),
-        ("- - UCT, less influent inert solids", GREY),
+        ("- - UCT, less what is taken away", GREY),
         ("— BOD method", RED),
     )
     for row, (text, colour) in enumerate(key):
@@ -394,15 +404,16 @@ def _methods_axes(figure: Figure) -> Sequence[Axes]:
 
 @explorer(
     "One wastewater, two methods",
-    alt="The two methods give nearly the same oxygen demand. The UCT model gives more sludge, and "
-    "most of the gap is the inert solids that arrive in the influent.",
+    alt="The two methods give nearly the same oxygen demand, but the UCT model gives more sludge. "
+    "Either of its dead solids can be taken away.",
     axes=_methods_axes,
+    without=Menu("Take away", ["nothing", "residue", "inert solids"], "nothing"),
     wastewater=_WASTEWATER,
     sludge_age=_AGE,
     bod5_ratio=Slider("BOD₅ per unit of biodegradable COD", 0.55, 0.8, 0.68, step=0.01),
 )
 def explore_methods(
-    axes: Sequence[Axes], *, wastewater: str, sludge_age: float, bod5_ratio: float
+    axes: Sequence[Axes], *, without: str, wastewater: str, sludge_age: float, bod5_ratio: float
 ) -> dict[str, str]:
     water = _WASTEWATERS[wastewater]
     ages = np.r_[_AGES, sludge_age]
@@ -419,15 +430,16 @@ def explore_methods(
         decay_rate=0.06,
         bod5_ratio=bod5_ratio,
     )
-    inert = by_cod.inert_mass / ages
-    axes[0].plot(_AGES, (by_cod.sludge_production - inert)[:-1] / 1000, "--", color=GREY, lw=1.5)
+    taken = {"nothing": 0, "residue": by_cod.endogenous_mass, "inert solids": by_cod.inert_mass}
+    left = by_cod.sludge_production - taken[without] / ages
+    axes[0].plot(_AGES, left[:-1] / 1000, "--", color=GREY, lw=1.5)
     for made, colour in ((by_bod, RED), (by_cod, BLUE)):
         _curve(axes[0], sludge_age, made.sludge_production / 1000, colour)
         _curve(axes[1], sludge_age, made.oxygen_demand / 1000, colour)
     return {
         "Sludge, BOD method": P_x.text(by_bod.sludge_production[-1], 3),
         "Sludge, UCT model": P_x.text(by_cod.sludge_production[-1], 3),
-        "Of which influent inert": P_x.text(inert[-1], 3),
+        "Less what is taken away": P_x.text(left[-1], 3),
         "Oxygen, BOD method": MO_c.text(by_bod.oxygen_demand[-1]),
         "Oxygen, UCT model": MO_c.text(by_cod.oxygen_demand[-1]),
     }
