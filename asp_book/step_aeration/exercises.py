@@ -231,7 +231,10 @@ EXERCISES: dict[str, Question] = {
             "The load peaks at 158 t/d, and the effluent stays at about 11 mg/L.",
         },
         answer="d",
-        hints=["Set the hour of the move to −2.", "Read the highest load as well as the last."],
+        hints=[
+            "Move 100 % of the feed, and set the hour of the move to −2.",
+            "Read the highest load as well as the last.",
+        ],
     ),
     "4.11": Calculation(
         "One tank of a train",

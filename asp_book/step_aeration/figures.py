@@ -41,6 +41,7 @@ _FOUR_TANKS: dict[str, Any] = {
     "tank_substrate": [4, 6, 8, 10],
     "growth_yield": 0.65,
 }
+_SET_RETURN = 10_000  # mg VSS/L, as the problem gives it
 _FLOW = 21_600
 _PLANT: dict[str, float] = {
     "flow": _FLOW,
@@ -119,9 +120,9 @@ def _audit_axes(figure: Figure) -> Sequence[Axes]:
 
 @explorer(
     "Do the four tanks balance?",
-    alt="In every tank more biomass decays than grows, so the settler is left short of sludge.",
+    alt="Growth and decay in each tank, and the sludge left over at the settler.",
     axes=_audit_axes,
-    return_biomass=Slider(X_r, 4000, 12000, 10000, step=100),
+    return_biomass=Slider(X_r, 4000, 12000, _SET_RETURN, step=100),
     influent_substrate=Slider(S_0, 200, 300, 250, step=10),
     decay_rate=Slider(k_d, 0.03, 0.06, 0.05, step=0.005),
 )
@@ -129,15 +130,15 @@ def explore_audit(
     axes: Sequence[Axes], *, return_biomass: float, **settings: float
 ) -> dict[str, str]:
     tanks, loop = axes
-    # The surplus is a straight line in X_r, so its two ends draw it.
-    returns = np.array([return_biomass, 4000, 12000])
+    # The surplus is a straight line in X_r. Its slope is to be predicted, so the slider draws it.
+    returns = np.array([return_biomass, _SET_RETURN])
     cases = step_aeration.tank_biomass(return_biomass=returns, **_FOUR_TANKS, **settings)
     held = _FOUR_TANKS["tank_volume"] * cases.biomass[:, 0] / 1000
     grown, decayed = cases.growth_rate[:, 0] * held, settings["decay_rate"] * held
     _bars(tanks, grown, -0.35, 0, BIOMASS)
     _bars(tanks, decayed, 0, 0.35, WARNING)
     load, surplus = cases.settler_load[0], cases.settler_surplus[0]
-    loop.plot(returns[1:], cases.settler_surplus[1:], color=SLUDGE)
+    loop.plot(returns, cases.settler_surplus, color=SLUDGE)
     mark(loop, return_biomass, surplus)
     return {
         "Growth": f"{grown.sum():.0f} kg/d",
@@ -255,10 +256,10 @@ def _storm_axes(figure: Figure) -> Sequence[Axes]:
 
 @explorer(
     "A storm, and a gate to move the feed",
-    alt="The load on the settler jumps with the flow, then falls as sludge gathers upstream.",
+    alt="The load on the settler, which jumps with the flow, and the biomass in each tank.",
     axes=_storm_axes,
     target=Slider("Move the feed to tank", 1, 4, 3, step=1),
-    moved=Slider("Share of the feed moved", 0, 100, 100, step=5, unit="%"),
+    moved=Slider("Share of the feed moved", 0, 100, 0, step=5, unit="%"),
     switch=Slider("Move it at hour", -3, 3, 0, step=0.5),
     peak_factor=Slider(f_q, 1, 3, 2.5, step=0.1),
     recycle_ratio=Slider(R, 0.5, 1.25, 0.75, step=0.05, label="dry-weather recycle ratio"),
@@ -293,6 +294,8 @@ def explore_storm(
     unmoved = load[0] * (peak_factor + recycle_ratio) / (1 + recycle_ratio)
     guide(load_ax, [0, 6], [unmoved] * 2, WARNING)
     label(load_ax, 6, unmoved, "feed left in tank 1", WARNING, "above left")
+    guide(load_ax, [switch] * 2, [0, 370])
+    label(load_ax, switch, 0, f"{moved:.0f} % to tank {target}", GREY, "above right")
     load_ax.plot(_HOURS, load, color=SLUDGE)
     mark(load_ax, clock, load[now])
     _bars(tanks_ax, run.biomass[:, now], -0.4, 0.4, BIOMASS)
