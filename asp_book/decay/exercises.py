@@ -339,7 +339,7 @@ EXERCISES: dict[str, Question] = {
         ],
         hints=[r"On the horizontal axis, $1/\theta_c$ = 0.", "So $0 = Y' U - b_v$."],
         lesson="The line claims that at this F/M growth only just makes up for decay, so that "
-        "no sludge need be wasted. Section 5.6 tests that claim.",
+        "no sludge need be wasted. Section 5.6 showed why that is false.",
     ),
     "5.8": Calculation(
         "The sludge that is really made",

@@ -123,12 +123,11 @@ def _storm(values: Values) -> tuple[list[Need], dict[str, Number]]:
 EXERCISES: dict[str, Question] = {
     "4.2": Choice(
         "Find the mistake",
-        "A classmate works out tank 3 of the four-tank problem.\n\n"
+        "A classmate works out tank 3 of the four-tank problem. Where is the fault?\n\n"
         "1. It takes 600 m³/d from tank 2 and 300 m³/d of mixture, so $Q_n$ = 900 m³/d.\n"
         "2. The entering substrate is (6 + 170)/2 = 88 mg/L.\n"
         "3. The residence time is 240/900 = 0.267 d.\n"
-        "4. With $X_{in}$ = 3,316, $X_3$ = [0.65 × (88 − 8) + 3,316]/1.0133 = 3,324 mg/L.\n\n"
-        "Where is the fault?",
+        "4. With $X_{in}$ = 3,316, $X_3$ = [0.65 × (88 − 8) + 3,316]/1.0133 = 3,324 mg/L.",
         options={
             "Line 1: every tank carries the same 300 m³/d.": "Each tank takes 300 m³/d from the "
             "pipe, but also everything that leaves the tank before it.",

@@ -295,7 +295,8 @@ def explore_storm(
     guide(load_ax, [0, 6], [unmoved] * 2, WARNING)
     label(load_ax, 6, unmoved, "feed left in tank 1", WARNING, "above left")
     guide(load_ax, [switch] * 2, [0, 370])
-    label(load_ax, switch, 0, f"{moved:.0f} % to tank {target}", GREY, "above right")
+    side = "above left" if switch > 0 else "above right"
+    label(load_ax, switch, 0, f"{moved:.0f} % to tank {target}", GREY, side)
     load_ax.plot(_HOURS, load, color=SLUDGE)
     mark(load_ax, clock, load[now])
     _bars(tanks_ax, run.biomass[:, now], -0.4, 0.4, BIOMASS)
