@@ -6,11 +6,11 @@ from types import ModuleType
 
 from asp_lib import models
 
-# Every file in models/ is asp_lib.<name> too, without being listed.
+# Every model in models/ is asp_lib.<name> too, without being listed.
 _HOMES = {
     found.name: f"asp_lib.models.{found.name}"
     for found in iter_modules(models.__path__)
-    if not found.ispkg
+    if found.name != "methods"
 }
 _HOMES["records"] = "asp_lib.records"
 __all__ = list(_HOMES)

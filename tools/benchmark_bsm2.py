@@ -1,42 +1,52 @@
-"""Time `bsm2-python` on BSM1. benchmark_asm1.py runs this in that package's own environment."""
+"""Time `bsm2-python` on BSM1's dry weeks. benchmark_asm1.py runs this, in another environment."""
 
 import json
-import sys
 import time
+from importlib.resources import files
+from typing import Any
 
 import numpy as np
 from bsm2_python.bsm1_ol import BSM1OL
 
-STEPS_A_DAY = 96  # The package advises 1,440, which would be slower.
-SETTLING_DAYS = 150  # from its own start; by then its results are steady to four figures
-FLOW_COLUMN = 15
+STEP = 1 / 1440  # d, as the package advises
+SETTLING_DAYS, SETTLING_STEP = 150, 1 / 96  # by then its results are steady to four figures
+AVERAGE = [30, 69.5, 51.2, 202.32, 28.17, 0, 0, 0, 0, 31.56, 6.95, 10.59, 7, 211.2675, 18_446, 15]
+FLOW = 14
+
+
+def dry_weeks(dry: Any, settled: Any, step: float) -> tuple[float, list[float]]:
+    """The seconds that the 14 days take from a settled plant, and the second week's means."""
+    # It holds each row until the next, so give it one for each step, read linearly as ours are.
+    days = np.arange(0, dry[-1, 0], step)
+    table = np.column_stack([np.interp(days + step / 2, dry[:, 0], column) for column in dry.T])
+    table[:, 0] = days
+    plant = BSM1OL(data_in=table, timestep=step)
+    for unit in (*(f"reactor{number}" for number in range(1, 6)), "settler", "ys_out", "y_out5_r"):
+        setattr(plant, unit, getattr(settled, unit))
+    steps, start = len(plant.timesteps), time.process_time()
+    for number in range(steps):
+        plant.step(number)
+    seconds = time.process_time() - start
+    week = plant.ys_eff_all[:steps][plant.simtime[:steps] >= 7]
+    return seconds, np.average(week[:, :FLOW], axis=0, weights=week[:, FLOW]).tolist()
+
+
+def settled() -> Any:
+    """The plant at rest on the average influent. Numba compiles meanwhile."""
+    days = np.arange(0, SETTLING_DAYS + 1, SETTLING_STEP)
+    table = np.array([[day, *AVERAGE, 0, 0, 0, 0, 0] for day in days])
+    plant = BSM1OL(data_in=table, timestep=SETTLING_STEP)
+    for number in range(round(SETTLING_DAYS / SETTLING_STEP)):
+        plant.step(number)
+    return plant
 
 
 def main() -> None:
-    """Print the seconds that it takes to settle and to follow one day, and its steady state."""
-    case = json.loads(sys.argv[1])
-    days = np.arange((SETTLING_DAYS + 2) * STEPS_A_DAY) / STEPS_A_DAY
-    influent = case["influent"]
-    solids = 0.75 * sum(influent[name] for name in ("X_I", "X_S", "X_BH"))
-    row = [0, *influent.values(), solids, case["flow"], case["temperature"], 0, 0, 0, 0, 0]
-    table = np.tile(np.array(row, float), (len(days), 1))
-    table[:, 0] = days
-    wave = case["flow_swing"] * np.sin(2 * np.pi * days)
-    table[:, FLOW_COLUMN] *= np.where(days >= SETTLING_DAYS, 1 + wave, 1)
-    plant = BSM1OL(data_in=table, timestep=1 / STEPS_A_DAY)
-
-    def seconds(first: int, last: int) -> float:
-        start = time.process_time()
-        for step in range(first, last):
-            plant.step(step)
-        return time.process_time() - start
-
-    settled = SETTLING_DAYS * STEPS_A_DAY
-    found: dict[str, object] = {"Warm-up": seconds(0, 2)}  # numba compiles in the first steps
-    found["Steady state"] = seconds(2, settled)
-    found["Last tank"] = plant.y_out5[: len(influent)].tolist()
-    found["A day"] = seconds(settled, settled + STEPS_A_DAY)
-    print(json.dumps(found))
+    """Print the influent, the time at the advised step, and the means at that and at half of it."""
+    dry = np.loadtxt(str(files("bsm2_python") / "data" / "dryinfluent.csv"), delimiter=",")
+    seconds, means = dry_weeks(dry, settled(), STEP)
+    finer = dry_weeks(dry, settled(), STEP / 2)[1]
+    print(json.dumps({"influent": dry.tolist(), "seconds": seconds, "means": [means, finer]}))
 
 
 if __name__ == "__main__":

@@ -7,9 +7,10 @@ import math
 from types import SimpleNamespace
 
 import numpy as np
-from scipy.integrate import odeint
+from scipy.integrate import odeint, solve_ivp
 
 from asp_lib import asm1
+from asp_lib.models.methods import processes
 
 NAMES = "S_I S_S X_I X_S X_BH X_BA X_P S_O S_NO S_NH S_ND X_ND S_ALK".split()  # noqa: SIM905
 BSM1 = {"flow": 18_446, "volumes": [1000, 1000, 1333, 1333, 1333], "temperature": 15}
@@ -112,3 +113,45 @@ def random_plant(seed):
 def stacked(result):
     """A result's concentrations, with the components on the last axis."""
     return np.stack([result.tanks[name] for name in NAMES], axis=-1)
+
+
+def benchmark_by_hand(table, days, start):
+    """BSM1's tanks, and its layers' solids, on each day, with the benchmark's own flux."""
+    volumes, air = np.array(BSM1["volumes"])[:, None], np.array([0, 0, 240, 240, 84])
+    solid = np.array([name[0] == "X" for name in NAMES])
+    weights = 0.75 * solid * (np.array(NAMES) != "X_ND")
+
+    def change(state, day):
+        def now(name):
+            return np.interp(day, table["time"], table.get(name, 0 * table["time"]))
+
+        tanks, layers = state[:65].reshape(5, 13), state[65:].reshape(10, 8)
+        flow, fed, feed = now("flow"), np.array([now(n) for n in NAMES]), tanks[-1] @ weights
+        underflow = tanks[-1] * layers[-1, 7] / feed
+        underflow[~solid] = layers[-1, :7]
+        through, up, down = flow + 55_338 + 18_446, (flow - 385) / 1500, (18_446 + 385) / 1500
+        first = flow * fed + 55_338 * tanks[-1] + 18_446 * underflow
+        slopes = (np.vstack([first, through * tanks[:-1]]) - through * tanks) / volumes
+        k = SimpleNamespace(**processes.constants_at(now("temperature")))
+        slopes += [reactions(tank, k) for tank in tanks.tolist()]
+        slopes[:, 7] += air * (8 - tanks[:, 7])
+        rising, entering = up * (layers[1:5] - layers[:4]), np.r_[tanks[-1, ~solid], feed]
+        moved = np.vstack(
+            [rising, (up + down) * (entering - layers[4]), -down * np.diff(layers[4:], axis=0)]
+        )
+        flocs = layers[:, 7] - 0.00228 * feed
+        own = layers[:, 7] * np.clip(
+            474 * (np.exp(-0.000576 * flocs) - np.exp(-0.00286 * flocs)), 0, 250
+        )
+        clear = (np.arange(9) < 4) & (layers[1:, 7] <= 3000)
+        moved[:, 7] -= np.diff(
+            np.r_[0, np.where(clear, own[:-1], np.minimum(own[:-1], own[1:])), 0]
+        )
+        return np.r_[slopes.ravel(), moved.ravel() / 0.4]
+
+    tanks = np.array([[tank[name] for name in NAMES] for tank in start.tanks.values()])
+    state = np.r_[tanks.ravel(), np.c_[np.tile(tanks[-1, ~solid], (10, 1)), start.layers].ravel()]
+    path = solve_ivp(
+        lambda day, y: change(y, day), (0, days[-1]), state, t_eval=days, rtol=1e-4
+    ).y.T
+    return path[:, :65].reshape(-1, 5, 13), path[:, 65:].reshape(-1, 10, 8)[..., 7]
