@@ -4,10 +4,11 @@
 const ONE_AT_A_TIME = "On this page one control moves at a time, and the others go back to their starting values.";
 const NOT_LOADED = "The pictures for this control could not be loaded. Check your connection, and move it again.";
 
-function loadFrames(file) {
+/** What a script of ours holds. A page opened from disk may not fetch data in any other way. */
+function loadData(file) {
   return new Promise((resolve, reject) => {
     const script = element("script", "", document.head);
-    Object.assign(script, { onload: () => resolve(script.frames), onerror: reject, src: file });
+    Object.assign(script, { onload: () => resolve(script.data), onerror: reject, src: file });
     for (const end of ["load", "error"]) script.addEventListener(end, () => script.remove());
   });
 }
@@ -71,7 +72,7 @@ class BookExplorer {
     if (this.#files.has(control)) return;
     this.#files.set(control, null);
     try {
-      this.#files.set(control, await loadFrames(control.file));
+      this.#files.set(control, await loadData(control.file));
     } catch {
       this.#files.delete(control);
     }

@@ -20,17 +20,18 @@ from asp_book import exercise
 from asp_tutor.explorers.frames import BROWSER_FILES
 from asp_tutor.explorers.messages import SceneData
 from tools.book_frames import scenes
+from tools.book_prose import for_a_reader, without_notebook_sections
 from tools.refresh import NOTEBOOKS
 
 _HERE = Path(__file__).parent
 _STATIC = [BROWSER_FILES / "player.js", BROWSER_FILES / "player.css"]
-_STATIC += [_HERE / "book.js", _HERE / "book.css"]
+_STATIC += [_HERE / name for name in ("book.js", "book_fit.js", "book_search.js", "book.css")]
 _SETTINGS = {
     "project": "Activated sludge workbook",
     "html_title": "Activated sludge workbook",
     "author": "the workbook's authors",
     "copyright": "2026, MIT licence",
-    "extensions": ["myst_nb", "sphinx-mathjax-offline"],
+    "extensions": ["myst_nb", "sphinx-mathjax-offline", "tools.book_search"],
     "myst_enable_extensions": ["dollarmath"],
     "nb_execution_mode": "off",
     "nb_render_markdown_format": "myst",
@@ -60,11 +61,6 @@ sliders together, run the code and have your answers checked, open the chapters 
 _NEEDS_A_KERNEL = re.compile(
     r"carry_button\(\)|\w+\.use\(\)|progress\(.*\)|\w+\.save\(\.\.\.\)|#.*"
 )
-# The prose that goes with `progress(…)` and with `use()`.
-_ABOUT_THOSE_CELLS = re.compile(
-    r"(?m)^#+ (?:How you are doing|Carry on another day)\n?(?:(?!#).*\n?)*|"
-    r"^With your model,(?:.+\n?)*"
-)
 _NO_SKELETON = re.compile(r"\w+\.check\(\.\.\.\)")
 _ONLY_A_FIGURE = re.compile(r"figures\.\w+\([^\n]*\)")
 
@@ -74,9 +70,11 @@ def for_reading(notebook: NotebookNode, players: dict[int, list[SceneData]]) -> 
     cells = []
     asked: dict[str, str] = {}  # each question's id, by its variable
     first = next(cell for cell in notebook.cells if cell.cell_type == "code")
+    prose = without_notebook_sections(c.source for c in notebook.cells if c.cell_type != "code")
     for index, cell in enumerate(notebook.cells):
         if cell.cell_type != "code":
-            cell.source = _ABOUT_THOSE_CELLS.sub("", cell.source)
+            gone = any(map(_is_left_out, notebook.cells[index + 1 : index + 2]))
+            cell.source = for_a_reader(next(prose), next_cell_is_shown=not gone)
             cells.append(cell)
             continue
         if _NEEDS_A_KERNEL.fullmatch(cell.source):
@@ -99,8 +97,14 @@ def for_reading(notebook: NotebookNode, players: dict[int, list[SceneData]]) -> 
         for output in cell.outputs:
             if alt := output.get("metadata", {}).get("image/png", {}).get("alt"):
                 cell.metadata.mystnb = {"image": {"alt": alt}}
+            if text := output.get("data", {}).get("text/markdown"):
+                output.data["text/markdown"] = for_a_reader(text)
     notebook.cells = cells
     return notebook
+
+
+def _is_left_out(cell: NotebookNode) -> bool:
+    return any(rule.fullmatch(cell.source) for rule in (_NEEDS_A_KERNEL, _NO_SKELETON))
 
 
 def _our_marks(output: NotebookNode) -> dict[str, bool]:
@@ -111,10 +115,10 @@ def _help(exercise_id: str) -> str:
     task = exercise(exercise_id)
     hints = task.question.hints
     parts = {f"Hint {n} of {len(hints)}": hint for n, hint in enumerate(hints, 1)}
-    # The cell that uses a student's function is not in the book.
-    parts["Solution"] = re.sub(r"(The|Run the) next cell\b.*", "", task.solution().text)
+    parts["Solution"] = task.solution().text
     return "\n\n".join(
-        f"<details><summary>{name}</summary>\n\n{text}\n\n</details>"
+        f'<details class="asp-help"><summary>{name}</summary>\n\n'
+        f"{for_a_reader(text, next_cell_is_shown=False)}\n\n</details>"
         for name, text in parts.items()
     )
 

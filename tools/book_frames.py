@@ -74,9 +74,8 @@ def write_frames(explorer: Explorer, name: str, book: Path) -> SceneData:
         if failed := next((frame for frame in frames if frame.failure), None):
             raise RuntimeError(f"{explorer.title}, at {failed.settings}") from failed.failure
         control["file"] = f"{name}-{number + 1}.js"
-        # A script, since a page opened from disk may not fetch data.
         data = json.dumps([frame.for_player() for frame in frames], separators=(",", ":"))
-        script = f"document.currentScript.frames = {data};\n"
+        script = f"document.currentScript.data = {data};\n"
         (book / control["file"]).write_text(script, encoding="ascii")
     return scene
 

@@ -1,19 +1,15 @@
-"""The player in Chromium: in JupyterLab, whose kernel may be far away or gone, and in the book."""
+"""The player in JupyterLab, whose kernel may be far away or gone. test_book.py has it on a page."""
 
 import os
-import re
 
 import nbformat
 import pytest
 from nbformat.v4 import new_code_cell, new_notebook
 from playwright.sync_api import expect
 
-from asp_book import exercise, exercise_ids
 from asp_tutor.explorers.frames import BROWSER_FILES
 from asp_tutor.explorers.view import NO_SLIDERS
-from tests.everything import CHAPTERS
-from tools import book
-from tools.lab import CHROMIUM, PANEL, bring_into_view, jupyterlab
+from tools.lab import CHROMIUM, PANEL, jupyterlab
 from tools.refresh import KERNEL
 
 pytestmark = pytest.mark.skipif(
@@ -268,56 +264,3 @@ def test_the_frames_held_are_bounded_and_drawing_ahead_ends(server):
         }"""
     )
     assert held * 40_000 <= 4e6 and asked < 300 and nearest == [501, 2]
-
-
-def test_the_book_plays_from_disk_and_loads_only_what_is_reached_for(server, tmp_path):
-    assert book.build(CHAPTERS[:1], tmp_path) == 0
-    page, loaded = server.page, []
-    page.on("request", lambda request: loaded.append(request.url))
-    page.set_viewport_size({"width": 390, "height": 800})
-    page.goto((tmp_path / "00_start_here.html").as_uri())
-    bring_into_view(page, page.locator(".asp-explorer"))
-    expect(number(page)).to_have_text("6.0 h")
-    assert not [url for url in loaded if re.search(r"frames/.*\.js|^http", url)]
-    type_in(page, "flow", "40,000", "Tab")
-    expect(number(page)).to_have_text("3.0 h")  # 24 × 5,000/40,000
-    slider(page, "tank volume").press("End")
-    expect(number(page)).to_have_text("9.6 h")  # 24 × 8,000/20,000, with the flow put back
-    expect(page.get_by_role("textbox", name="flow, typed")).to_have_value("20000")
-    expect(page.get_by_text("one control moves at a time")).to_be_visible()
-    assert page.evaluate("document.documentElement.scrollWidth") <= 390
-
-    # A worked line that is wider than the screen scrolls to its result.
-    page.set_viewport_size({"width": 220, "height": 800})
-    solution = page.locator("details", has_text="Solution 0.1")
-    solution.locator("summary").click()
-    line = solution.locator("p:has(mjx-math)").first
-    line.locator("mjx-math").wait_for()
-    assert line.evaluate("node => (node.scrollLeft = 1000) && node.scrollLeft") > 0
-    assert line.locator("mjx-math").evaluate("node => node.getBoundingClientRect().right") <= 220
-
-    page.set_viewport_size({"width": 1400, "height": 800})
-    (tmp_path / "frames/00-1-1.js").unlink()
-    page.reload()
-    slider(page, "flow").press("End")
-    expect(page.get_by_text("could not be loaded")).to_be_visible()
-    assert number(page).inner_text() == "–"
-    assert page.locator(".search-button__button:visible, .bd-search:visible").count() == 1
-
-
-@pytest.mark.parametrize("path", CHAPTERS, ids=lambda path: path.stem)
-def test_the_book_folds_every_hint_and_solution_and_drops_what_needs_a_kernel(path):
-    cells = book.for_reading(nbformat.read(path, 4), {}).cells
-    text = "\n".join(cell.source for cell in cells)
-    tasks = [exercise(n) for n in exercise_ids() if n.startswith(f"{int(path.name[:2])}.")]
-    for task in tasks:
-        # A lesson's last words may point to the cell that uses a function, which the book drops.
-        solution = re.split("(?:The|Run the) next cell", task.solution().text)[0]
-        for part in (*task.question.hints, solution):
-            assert f"</summary>\n\n{part}\n\n</details>" in text, task.id
-        if task.kind == "function":
-            assert f"check({task.answer.__name__})" in text
-    code = [cell for cell in cells if cell.cell_type == "code"]
-    assert not re.search(r"\.use\(\)|progress\(|No answer yet|This cell will use", str(code))
-    assert "# How you are doing" not in text and "Upload button:" not in str(code)
-    assert "With your model" not in text
