@@ -57,18 +57,32 @@ def control_volume(figure: Figure) -> None:
     )
 
 
+def _load_results(influent: float, hours: float, sludge_age: float) -> tuple[float, float, float]:
+    """The effluent, the biomass, and the kilograms of cells in the reactor."""
+    volume = _PLANT["flow"] * hours / 24
+    state = _steady(influent_substrate=influent, volume=volume, sludge_age=sludge_age)
+    return (
+        float(state.effluent_substrate),
+        float(state.biomass),
+        volume * float(state.biomass) / 1000,
+    )
+
+
 def _load_axes(figure: Figure) -> Sequence[Axes]:
-    axes = figure.subplots(1, 2, sharex=True)
-    axes[0].set(xlim=(100, 500), ylim=(0, 16), ylabel=_EFFLUENT_AXIS)
-    axes[1].set(ylim=(0, 9000), ylabel=_BIOMASS_AXIS)
-    for ax in axes:
-        ax.set_xlabel("Influent $S_0$ (mg/L)")
+    # Bars, since a curve against any slider would answer the chapter's Predict.
+    axes = figure.subplots(1, 3)
+    names = (_EFFLUENT_AXIS, _BIOMASS_AXIS, "Cells in the reactor (kg VSS)")
+    ours = _load_results(influent=250, hours=6, sludge_age=10)
+    for ax, name, top, height in zip(axes, names, (16, 9000, 18_000), ours, strict=True):
+        ax.set(xlim=(-0.6, 1.6), ylim=(0, top), ylabel=name)
+        ax.set_xticks([0, 1], ["Before", "After"])
+        ax.bar(0, height, width=0.7, color=GREY, alpha=0.4)
     return axes
 
 
 @explorer(
     "What sets the effluent?",
-    alt="Against influent strength, the effluent is a level line while the biomass climbs.",
+    alt="Bars compare the effluent, the biomass and the mass of cells before and after a change.",
     axes=_load_axes,
     influent=Slider(S_0, 100, 500, 250, step=10),
     hours=Slider(theta, 5, 12, 6, step=0.5, label="HRT", unit="h"),
@@ -77,17 +91,13 @@ def _load_axes(figure: Figure) -> Sequence[Axes]:
 def explore_load(
     axes: Sequence[Axes], *, influent: float, hours: float, sludge_age: float
 ) -> dict[str, str]:
-    influents = np.r_[np.linspace(100, 500, 9), influent]
-    volume = _PLANT["flow"] * hours / 24
-    state = _steady(influent_substrate=influents, volume=volume, sludge_age=sludge_age)
-    curves = (state.effluent_substrate, state.biomass)
-    for ax, curve, colour in zip(axes, curves, (SUBSTRATE, BIOMASS), strict=True):
-        ax.plot(influents[:-1], curve[:-1], color=colour)
-        mark(ax, influent, curve[-1])
+    effluent, biomass, cells = heights = _load_results(influent, hours, sludge_age)
+    for ax, height, colour in zip(axes, heights, (SUBSTRATE, BIOMASS, SLUDGE), strict=True):
+        ax.bar(1, height, width=0.7, color=colour)
     return {
-        "Effluent": S.text(state.effluent_substrate[-1], 3),
-        "Biomass": X.text(state.biomass[-1]),
-        "Cells in the reactor": f"{volume * state.biomass[-1] / 1000:,.0f} kg",
+        "Effluent": S.text(effluent, 3),
+        "Biomass": X.text(biomass),
+        "Cells in the reactor": f"{cells:,.0f} kg",
     }
 
 
@@ -183,12 +193,12 @@ def _start_axes(figure: Figure) -> Sequence[Axes]:
 
 @explorer(
     "Start-up, then a change of influent",
-    alt="Effluent and biomass settle on the steady-state values. When the influent changes, the "
-    "effluent jumps and then returns to the same level, while the biomass moves to a new one.",
+    alt="Effluent and biomass over 60 days from start-up, beside their steady-state values. "
+    "The influent can be changed on day 30.",
     axes=_start_axes,
     seed=Slider("Seed", 0, 1000, 50, step=10, coarse=(100, 50), unit=X.unit),
     sludge_age=Slider(theta_c, 0.3, 15, 10, step=0.1, coarse=(2, 0.5)),
-    influent=Slider("New influent", 100, 500, 500, step=10, unit="mg/L"),
+    influent=Slider("New influent", 100, 500, 250, step=10, unit="mg/L"),
 )
 def explore_start_up(
     axes: Sequence[Axes], *, seed: float, sludge_age: float, influent: float
