@@ -127,42 +127,42 @@ def explore_design(ax: Axes, **settings: float) -> dict[str, str]:
     }
 
 
-_AGES = np.linspace(2, 30, 57)
+def _age_bars(axes: Sequence[Axes], place: int, sized: design.Design, alpha: float) -> float:
+    """Draw one design's bars, and give the BODu that it removes."""
+    fate, size = axes
+    oxygen, sludge = sized.oxygen_demand, CELL_OXYGEN * sized.sludge_production
+    fate.bar(place, oxygen, color=OXYGEN, alpha=alpha)
+    fate.bar(place, sludge, bottom=oxygen, color=BIOMASS, alpha=alpha)
+    size.bar(place, sized.volume, color=SLUDGE, alpha=alpha)
+    return float(oxygen + sludge)
 
 
 def _age_axes(figure: Figure) -> Sequence[Axes]:
-    fate, size = figure.subplots(1, 2)
-    for ax in (fate, size):
-        ax.set(xlim=(2, 30), xlabel="Sludge age $\\theta_c$ (d)")
+    # Bars, since a curve against sludge age would answer the chapter's Predict.
+    axes = fate, size = figure.subplots(1, 2)
+    for ax in axes:
+        ax.set_xlim(-0.6, 1.6)
+        ax.set_xticks([0, 1], ["Our design", "Your setting"])
     fate.set(ylim=(0, 8000), ylabel="BODu (kg/d)", title="Where the BODu goes")
     size.set(ylim=(0, 12500), ylabel="$V$ (m³)", title="Reactor volume")
+    _age_bars(axes, 0, design.size_plant(**_EXAMPLE), alpha=0.3)
+    label(fate, 0, 7400, "leaves as\nsludge", INK, "below")
+    label(fate, 0, 2200, "met with\noxygen", INK)
     return fate, size
 
 
 @explorer(
     "What sludge age buys and costs",
-    alt="As sludge age rises, less of the BODu leaves as sludge and more is met with oxygen. "
-    "The reactor grows, but ever more slowly.",
+    alt="Bars compare our design with another: how the BODu is shared between sludge and oxygen, "
+    "and the reactor's volume.",
     axes=_age_axes,
     sludge_age=Slider(theta_c, 2, 30, 10, step=1),
     growth_yield=Slider(Y, 0.4, 0.6, 0.5, step=0.01),
     decay_rate=Slider(k_d, 0.04, 0.12, 0.06, step=0.005),
 )
 def explore_sludge_age(axes: Sequence[Axes], **settings: float) -> dict[str, str]:
-    fate, size = axes
-    age = settings["sludge_age"]
     here = design.size_plant(**_EXAMPLE | settings)
-    sweep = design.size_plant(**_EXAMPLE | settings | {"sludge_age": _AGES})
-    total = here.oxygen_demand + CELL_OXYGEN * here.sludge_production
-    edge, ends = sweep.oxygen_demand, np.r_[_AGES, 30, 2]
-    fate.fill(ends, np.r_[edge, 0, 0], color=OXYGEN, alpha=0.35, linewidth=0)
-    fate.fill(ends, np.r_[edge, total, total], color=BIOMASS, alpha=0.3, linewidth=0)
-    fate.plot(_AGES, edge, color=BLUE)
-    label(fate, 2.5, total, "leaves as sludge", INK, "below right")
-    label(fate, 16, 1500, "met with oxygen", INK)
-    mark(fate, age, here.oxygen_demand)
-    size.plot(_AGES, sweep.volume, color=SLUDGE)
-    mark(size, age, here.volume)
+    total = _age_bars(axes, 1, here, alpha=0.8)
     return {
         "Volume": V.text(here.volume),
         "Sludge produced": P_t.text(here.total_sludge),
@@ -207,7 +207,7 @@ def _sensitivity_axes(figure: Figure) -> Axes:
     "One input at a time",
     alt="Bars show how far one result moves when each input in turn is raised and lowered.",
     axes=_sensitivity_axes,
-    result=Menu("Result", list(_RESULTS), "Reactor volume"),
+    result=Menu("Result", list(_RESULTS), "Recycle ratio"),
     change=Slider("Change in each input", 2, 10, 10, step=1, unit="%"),
 )
 def explore_sensitivity(ax: Axes, *, result: str, change: float) -> dict[str, str]:
@@ -251,7 +251,7 @@ def _permit_axes(figure: Figure) -> Sequence[Axes]:
 @explorer(
     "The settler's share of the permit",
     alt="Effluent solids use up the permit in a straight line. The sludge age needed to meet "
-    "what is left rises slowly at first, then without limit.",
+    "what is left is traced as far as the slider has gone.",
     axes=_permit_axes,
     effluent_solids=Slider(X_et, 0, 40, 22, step=1),
     effluent_bod=Slider(B_e, 10, 25, 20, step=1, label="permit"),
@@ -279,20 +279,20 @@ def explore_permit(
     label(shares, 0, effluent_bod, "left for $S$", SUBSTRATE, "below right")
     label(shares, 7, 7 * slope, "used by the solids", SLUDGE, "below right")
     mark(shares, effluent_solids, here[B_x])
-    # Drawn from sludge age back to solids, so that the curve never meets its pole.
+    # The curve stops at the slider, since the rest of it would answer the chapter's Predict.
+    reachable = here[S] > here[S_min]
+    longest = min(here[theta_c], _LONGEST) if reachable else _LONGEST
+    # It is drawn from sludge age back to solids, so that it never meets its pole.
     shortest = cmas.REQUIRED_SLUDGE_AGE.evaluate(given | {S: effluent_bod})
-    days = np.geomspace(shortest, _LONGEST, 50)
+    days = np.geomspace(shortest, longest, 50)
     soluble = cmas.EFFLUENT_SUBSTRATE.evaluate(given | {theta_c: days})
     ages.plot((effluent_bod - soluble) / slope, days, color=BIOMASS)
-    wall = (effluent_bod - here[S_min]) / slope
-    ages.fill(
-        [wall, 40, 40, wall], [0, 0, _LONGEST, _LONGEST], color=WARNING, alpha=0.15, linewidth=0
-    )
-    if wall < 36:
+    if not reachable:
+        wall = (effluent_bod - here[S_min]) / slope
+        ages.axvspan(wall, 40, color=WARNING, alpha=0.15, linewidth=0)
         ages.text(
             (wall + 40) / 2, 5, "impossible", color=WARNING, rotation=90, ha="center", va="center"
         )
-    reachable = here[S] > here[S_min]
     if reachable and here[theta_c] <= _LONGEST:
         mark(ages, effluent_solids, here[theta_c])
     return {
