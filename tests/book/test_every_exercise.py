@@ -29,6 +29,8 @@ from asp_tutor.questions.numbers import accepts
 STUDENTS = [None, *(f"s{number:03d}" for number in range(200))]
 # Engineers do take the effluent flow, Q − Q_w, as Q.
 NEGLIGIBLE = r"the term \$Q_\{w\}\$"
+# Released numbers cannot change. The class's S is 6 mg/L and its answer 5.98 d, so "6" is both.
+COINCIDENCES = {"3.10": "That is $S$ (the substrate concentration), in mg/L. There is more to do."}
 
 
 def ids_of(kind):
@@ -80,7 +82,7 @@ def test_working_with_a_part_left_out_or_unfinished_does_not_pass(name):
                 why = route.why()
                 if route.likely and re.search("the term .* is left out|more to do", why):
                     passed[why] += 1 if student else 10
-    common = [why for why, count in passed.items() if count >= 10]
+    common = [why for why, count in passed.items() if count >= 10 and why != COINCIDENCES.get(name)]
     assert not [why for why in common if not re.search(NEGLIGIBLE, why)]
 
 
