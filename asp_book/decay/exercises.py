@@ -153,11 +153,12 @@ EXERCISES: dict[str, Question] = {
     ),
     "5.9": Choice(
         "Find the mistake",
-        "At 10 d our sewage really gives 2,490 kg VSS/d. Where has a classmate slipped?\n\n"
+        "A classmate has read this chapter, and updates a design for our sewage at 10 d.\n\n"
         "1. The plant removes 10,000 kg of COD a day.\n"
         "2. The real constants are $Y_h$ = 0.45 and $b_h$ = 0.24 /d.\n"
         "3. So the yield of VSS is 0.45/(1 + 0.24 × 10) = 0.132.\n"
-        "4. The plant makes 0.132 × 10,000 = 1,320 kg of VSS a day.",
+        "4. The plant makes 0.132 × 10,000 = 1,320 kg of VSS a day.\n\n"
+        "It really makes 2,490. Where is the fault?",
         options={
             "Line 2: a fed sludge decays more slowly than 0.24 /d.": "Feeding does not slow "
             "decay. The digester's rate also fits plants that are fed.",

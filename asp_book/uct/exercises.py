@@ -248,11 +248,12 @@ EXERCISES: dict[str, Question] = {
     ),
     "6.9": Choice(
         "Find the mistake",
-        "These three exits add up to 7,114 kg/d, or 106 % of a plant's COD load. Its reactor holds "
-        "4,000 mg/L of solids, 83.6 % of them volatile. Where is the fault?\n\n"
+        "A classmate checks a design for a load of 6,716 kg COD/d. The reactor holds 4,000 mg/L of "
+        "solids, of which 83.6 % are volatile. Where is the fault?\n\n"
         "1. Dissolved: 14,925 m³/d × 53 mg/L = 791 kg/d.\n"
         "2. Waste sludge: 1.48 × 408.2 m³/d × 4,000 mg/L = 2,417 kg/d.\n"
-        "3. Oxygen, for growth and decay: 3,906 kg/d.",
+        "3. Oxygen, for growth and decay: 3,906 kg/d.\n"
+        "4. The sum is 7,114 kg/d, or 106 % of the load.",
         options={
             "Line 1: it should use the effluent flow, $Q - Q_w$.": "The waste flow carries "
             "dissolved COD too, so the two streams together are $Q$. Line 1 is sound.",
