@@ -118,8 +118,7 @@ def test_the_guide_can_be_followed(capsys):
     assert "The answer is 1,325 m³" in solved and "The answer is 3,975 kg" in solved
 
 
-@pytest.mark.parametrize("practice", ["true", "false"])
-def test_a_notebook_of_every_kind_of_question_runs_untouched(practice):
+def test_a_notebook_of_every_kind_of_question_runs_untouched(monkeypatch):
     own = r'''
 def doubled(x):
     """Quotes of both kinds: \'\'\' and \\ too."""
@@ -136,10 +135,9 @@ EXERCISES = {
 '''.replace(r"\'", "'")
     # Every cell that is taken from a chapter, and one question of each other class.
     chosen = [name for name in BOOK if BOOK[name].kind in ("balance", "steps", "function")]
-    chosen = chosen if practice == "false" else []
     chosen = list(dict.fromkeys([*chosen, *{type(BOOK[name]): name for name in BOOK}.values()]))
     names = [*"fswec", *chosen]
-    assignment(dict.fromkeys(names, 1), own, f"practice = {practice}")
+    assignment(dict.fromkeys(names, 1), own)
     main(["assign", "a.toml"])
     book = nbformat.read("a.ipynb", 4)
     book.cells.append(nbformat.v4.new_code_cell("q1.solution()"))
@@ -148,9 +146,15 @@ EXERCISES = {
     assert [re.match(r"\*\*Exercise (.*?):", text)[1] for text in shown[:-1:2]] == names
     assert all(text.startswith("No answer yet") for text in shown[1::2])
     assert r"$2\theta$" in shown[0]
-    assert ("''' and \\\\ too" if practice == "true" else "holds no answers") in shown[-1]
+    assert "holds no answers" in shown[-1]
     work = mark_notebook("a.ipynb", nbformat.writes(book).encode(), BOOK, known="fswec")
     assert (work.asked, work.marks, work.notes) == (set(chosen), {}, {})
+
+    assignment({"f": 1}, own, "practice = true")
+    main(["assign", "a.toml", "--overwrite"])
+    monkeypatch.setattr("asp_book.contents._ADDED", {})
+    exec(nbformat.read("a.ipynb", 4).cells[2].source, {})
+    assert "''' and \\\\ too" in repr(exercise("f").solution())
 
 
 def test_only_the_assignment_counts_and_the_rosters_columns_stay():
