@@ -65,7 +65,8 @@ def read_source(cells: Sequence[str]) -> Source:
         checks = []
         for node in nodes:
             value = getattr(node, "value", None)
-            if bound := _bound(node):
+            bound = _bound(node)
+            if bound and not getattr(node, "col_offset", 0):  # A function's dots stay inside it.
                 (unfilled.update if _has_dots(node, unfilled) else unfilled.difference_update)(
                     bound
                 )

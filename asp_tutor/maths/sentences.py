@@ -36,7 +36,8 @@ def amount_offered(text: str, unit: str) -> Amount:
 
 def _in_sentence(text: str, unit: str) -> Amount:
     """The answer in a sentence. Any other number must be a condition, in another kind of unit."""
-    offered, words = [], []
+    offered: list[Amount] = []
+    words: list[str] = []
     for clause in _CLAUSE.split(_HARMLESS.sub("", _A_NAME.sub(r"\1", plain(text)))):
         if not _NUMBER.search(clause):
             words.append(clause)

@@ -31,9 +31,6 @@ Kind = Literal[
     "problem",
 ]
 
-_SYMBOLIC = ("formula", "balance", "steps")
-_SYMBOLS_LOST = "That is a number, with no symbols left in it. Type the formula itself, in quotes."
-
 LATEST: dict[tuple[str, str], Verdict] = {}
 """The last verdict on each exercise in this kernel, by exercise id and student."""
 
@@ -147,8 +144,6 @@ class Exercise:
         checked = (LATEST.get((name, self.student)) for name in self.question.follows)
         records = (verdict.record for verdict in checked if verdict is not None)
         verdict = self.mark(given, {r["exercise"]: r["given"] for r in records if r})
-        if self.kind in _SYMBOLIC and isinstance(given, float) and not verdict.correct:
-            return self.unfinished(ask_again(_SYMBOLS_LOST))
         self._passed = answer if verdict.correct else None
         if self.question.is_blank(given):
             LATEST.pop((self.id, self.student), None)

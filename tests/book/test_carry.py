@@ -106,6 +106,7 @@ def test_the_id_the_answers_and_the_students_cells_are_in_their_places(
         main(["mark", f"{name}.ipynb", "--output", f"{name}.csv"])
         with open(f"{name}.csv", encoding="utf-8-sig") as file:
             (row,) = csv.DictReader(file)
+        assert "2.10" in Path(f"{name}-notes.csv").read_text(encoding="utf-8")  # It has no record.
         assert (row["student"].lower(), row["2.2"], row["2.3"]) == ("ab123", "1", "1")
     assert carry(Path("new.ipynb").read_bytes(), "it").content == Path("new.ipynb").read_bytes()
 

@@ -109,7 +109,7 @@ def test_a_formula_may_be_text_or_sympys(run):
     assert "Right" in run('mine = symbolic("Y (S_0 - S)/(1 + k_d theta)")\nq10.check(answer=mine)')
     assert "Right" in run("q6.check(15000 * 8 * Y * (220 - S) / (2800 * (1 + k_d * 8)))")
     said = run("S_0, theta = 250, 3\nq10.check(Y * (S_0 - S) / (1 + k_d * theta))")
-    assert "Type the formula itself" in said and "Not yet" not in said
+    assert "That is a number. Answer with a formula in quotes" in said and "Not yet" not in said
 
 
 @pytest.mark.parametrize(
