@@ -15,7 +15,14 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from nbformat import NotebookNode
-from playwright.sync_api import Locator, Page, Response, ViewportSize, sync_playwright
+from playwright.sync_api import (
+    ElementHandle,
+    Locator,
+    Page,
+    Response,
+    ViewportSize,
+    sync_playwright,
+)
 
 from tools.book_frames import is_still
 
@@ -38,6 +45,18 @@ _FAR_AWAY = """{
         else send.call(this, data)
     }
 }"""
+
+
+_NEXT_SLIDE = Path(__file__).with_name("next_slide.js").read_text(encoding="utf-8")
+
+
+@dataclass
+class Slide:
+    """A slide's height in pixels, the code that it shows, and the cells that run off its side."""
+
+    height: int
+    code: list[str]
+    too_wide: list[str]
 
 
 @dataclass
@@ -68,6 +87,11 @@ class Lab:
         """Run every cell, as the Run menu does."""
         self.command("notebook:run-all-cells")
         self.page.wait_for_function(f"{PANEL}.sessionContext.kernelDisplayStatus === 'idle'")
+
+    def wait_for_every_cell(self) -> None:
+        """JupyterLab puts a long notebook's cells on the page bit by bit, when it is idle."""
+        drawn = f"{PANEL}.content.widgets.every(cell => !cell.isPlaceholder())"
+        self.page.wait_for_function(drawn, polling=200, timeout=180_000)
 
     def add_delay(self, milliseconds: int) -> None:
         """Lengthen every round trip to the kernel, until the page is loaded again."""
@@ -102,21 +126,17 @@ class Lab:
         """Scroll to a cell."""
         self.page.evaluate(f"index => {PANEL}.content.scrollToItem(index, 'start')", index)
 
-    def slides(self) -> Iterator[int]:
-        """Present the notebook, and yield each slide's height in pixels once it is complete."""
+    def slides(self) -> Iterator[Slide]:
+        """Present the notebook, and yield each slide once it is complete."""
         kinds = self.page.evaluate(
             f"{PANEL}.content.widgets.map(cell => cell.model.getMetadata('slideshow')?.slide_type)"
         )
         shown = [index for index, kind in enumerate(kinds) if kind != "skip"]
-        self.page.evaluate(f"{PANEL}.content.activeCellIndex = 0")
-        self.command("deck:start")
+        self.wait_for_every_cell()
+        self.start_deck()
         for index, following in zip(shown, [*shown[1:], None], strict=True):
-            visible = f"{PANEL}.content.widgets[{index}].hasClass('jp-deck-mod-visible')"
-            self.page.wait_for_function(visible)
             if following is None or kinds[following] == "slide":
-                self.page.wait_for_timeout(300)  # the fade
-                yield self.page.evaluate(f"{PANEL}.content.viewportNode.scrollHeight")
-            self.command("deck:forward")
+                yield Slide(**self.page.evaluate(_NEXT_SLIDE, index))
 
 
 def _saves_the_decks_state(response: Response) -> bool:
@@ -129,7 +149,7 @@ def shows_explorer(cell: NotebookNode) -> bool:
     return any(map(is_still, cell.get("outputs", [])))
 
 
-def bring_into_view(page: Page, part: Locator) -> None:
+def bring_into_view(page: Page, part: Locator | ElementHandle) -> None:
     """Scroll until `part` stays put. Cells take their true height only once they are in view."""
     settled = """node => {
         const {left, top, width, height} = node.getBoundingClientRect()
@@ -139,21 +159,26 @@ def bring_into_view(page: Page, part: Locator) -> None:
         if (!still) node.scrollIntoView({block: 'center'})
         return still
     }"""
-    page.wait_for_function(settled, arg=part.element_handle(), polling=150)
+    node = part.element_handle() if isinstance(part, Locator) else part
+    page.wait_for_function(settled, arg=node, polling=150)
 
 
-def move_slider(page: Page, handle: Locator) -> None:
+def move_slider(page: Page, handle: Locator | ElementHandle) -> None:
     """Drag a slider's handle, with the mouse, a third of its track toward the farther end."""
-    bring_into_view(page, handle)
-    knob = handle.bounding_box()
-    track = handle.locator("xpath=ancestor::*[contains(@class,'noUi-base')]").bounding_box()
-    if not (knob and track):
-        raise RuntimeError("The slider is not on show.")
-    x, y = knob["x"] + knob["width"] / 2, knob["y"] + knob["height"] / 2
-    direction = 1 if x < track["x"] + track["width"] / 2 else -1
+    aim = """handle => {
+        const track = handle.closest('.noUi-base').getBoundingClientRect()
+        const {left, top, width, height} = handle.getBoundingClientRect()
+        const [x, y] = [left + width / 2, top + height / 2]
+        const reach = (x < track.left + track.width / 2 ? 1 : -1) * track.width / 3
+        return handle.contains(document.elementFromPoint(x, y)) ? [x, y, reach] : null
+    }"""
+    if not (place := handle.evaluate(aim)):
+        bring_into_view(page, handle)
+        place = handle.evaluate(aim)
+    x, y, reach = place
     page.mouse.move(x, y)
     page.mouse.down()
-    page.mouse.move(x + direction * track["width"] / 3, y, steps=3)
+    page.mouse.move(x + reach, y, steps=2)
     page.mouse.up()
 
 

@@ -36,10 +36,12 @@ def _pages(lab: Lab) -> list[Image.Image]:
 def _slides(lab: Lab) -> list[Image.Image]:
     lab.page.set_viewport_size({"width": 1280, "height": 720})
     shots: list[Image.Image] = []
-    for number, height in enumerate(lab.slides(), 1):
-        shots.append(Image.open(io.BytesIO(lab.page.screenshot())))
-        if height > 720:
-            print(f"Slide {number} is {height} pixels high, and only 720 fit.")
+    for number, slide in enumerate(lab.slides(), 1):
+        shots.append(Image.open(io.BytesIO(lab.page.screenshot(animations="disabled"))))
+        if slide.height > 720:
+            print(f"Slide {number} is {slide.height} pixels high, and only 720 fit.")
+        for source in slide.too_wide:
+            print(f"Slide {number} runs off the side, in the cell that starts {source[:60]!r}.")
     return shots
 
 

@@ -9,7 +9,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.everything import CHAPTERS, ROOT
-from tools.lab import CHROMIUM, PANEL, jupyterlab, move_slider, shows_explorer
+from tools.lab import CHROMIUM, PANEL, bring_into_view, jupyterlab, move_slider, shows_explorer
 
 pytestmark = pytest.mark.skipif(
     CHROMIUM is None and not os.environ.get("ASP_REQUIRE_BROWSER"),
@@ -45,24 +45,23 @@ def lab(server):
 
 
 def shown(page, explorer):
-    return page.wait_for_function(FRAME, arg=explorer.element_handle()).json_value()
+    return page.wait_for_function(FRAME, arg=explorer).json_value()
 
 
 def assert_follows(page, explorer, handle):
     before = shown(page, explorer)
     move_slider(page, handle)
-    changed = f"([node, before]) => ![null, before].includes(({FRAME})(node))"
-    page.wait_for_function(changed, arg=[explorer.element_handle(), before])
-    expect(explorer).not_to_contain_text("Waiting for Python", timeout=PATIENCE)
-    assert "could not be drawn" not in explorer.inner_text()
+    changed = f"""([node, before]) => ![null, before].includes(({FRAME})(node))
+        && !node.textContent.includes('Waiting for Python') && node.textContent"""
+    text = page.wait_for_function(changed, arg=[explorer, before]).json_value()
+    assert "could not be drawn" not in text
 
 
 def assert_live_on_a_slide(lab, explorer):
     assert explorer.evaluate("node => parseFloat(getComputedStyle(node).fontSize)") >= 18
-    assert_follows(lab.page, explorer, explorer.locator(".noUi-handle").first)
+    assert_follows(lab.page, explorer, explorer.query_selector(".noUi-handle"))
     active = f"{PANEL}.content.activeCellIndex"
     here = lab.page.evaluate(active)
-    explorer.locator(".asp-moving").click()  # takes the keys back from the slider
     for key, place in (
         ("PageDown", ">"),
         ("ArrowLeft", "=="),
@@ -70,8 +69,8 @@ def assert_live_on_a_slide(lab, explorer):
         ("PageUp", "=="),
     ):
         lab.page.keyboard.press(key)
-        lab.page.wait_for_function(f"{active} {place} {here}")
-        lab.page.wait_for_timeout(300)
+        has_the_keys = f"{PANEL}.content.activeCell.node === document.activeElement"
+        lab.page.wait_for_function(f"{active} {place} {here} && {has_the_keys}")
     assert lab.page.locator(".Toastify__toast").count() == 0
 
 
@@ -92,27 +91,32 @@ def test_after_run_all_every_slider_works_and_every_slide_fits(lab, path):
     count = sum(map(shows_explorer, nbformat.read(path, 4).cells))
     lab.open(path.name)
     lab.run_all()
+    lab.wait_for_every_cell()
     explorers = lab.page.locator(".asp-explorer")
     expect(explorers).to_have_count(count, timeout=PATIENCE)
-    for explorer in explorers.all():
+    # Elements, and not locators, each use of which would search the whole long page again.
+    for explorer in explorers.element_handles():
         start = shown(lab.page, explorer)
-        assert not explorer.locator(".widget-slider").evaluate_all(OVERFLOWING)
-        for handle in explorer.locator(".noUi-handle").all():
+        bring_into_view(lab.page, explorer)
+        assert not explorer.eval_on_selector_all(".widget-slider", OVERFLOWING)
+        reset = explorer.query_selector(".asp-button:text-is('Reset')")
+        for handle in explorer.query_selector_all(".noUi-handle"):
             assert_follows(lab.page, explorer, handle)
-            explorer.get_by_role("button", name="Reset").click()
+            reset.click()
             back = f"([node, start]) => ({FRAME})(node) === start"
-            lab.page.wait_for_function(back, arg=[explorer.element_handle(), start])
+            lab.page.wait_for_function(back, arg=[explorer, start])
     assert_clean(lab.page)
     # One live slide stands for all. It is tried here, to save running a chapter a second time.
     untried = path.name == "01_kinetics.ipynb"
-    on_the_slide = lab.page.locator(".jp-deck-mod-visible .asp-explorer")
-    for height in lab.slides():
-        assert height <= 720
-        typed = lab.page.locator(".jp-deck-mod-visible .cm-content:visible").all_inner_texts()
-        assert not [source for source in typed if source.startswith("derive(")]
-        if untried and on_the_slide.count():
-            assert_live_on_a_slide(lab, on_the_slide)
+    misfits = {}
+    for number, slide in enumerate(lab.slides(), 1):
+        if not 40 < slide.height <= 720 or slide.too_wide:
+            misfits[number] = slide
+        assert not [source for source in slide.code if source.startswith("derive(")]
+        if untried and (explorer := lab.page.query_selector(".jp-deck-mod-visible .asp-explorer")):
+            assert_live_on_a_slide(lab, explorer)
             untried = False
+    assert not misfits
     assert not untried, "no slide shows an explorer"
 
 
@@ -138,8 +142,8 @@ def test_saved_work_reopens_with_answers_and_pictures(lab, folder):
         expect(lab.page.locator(".jp-RenderedImage img")).to_have_count(2, timeout=PATIENCE)
         assert_clean(lab.page)
     lab.run_all()
-    explorer = lab.page.locator(".asp-explorer")
-    assert_follows(lab.page, explorer, explorer.locator(".noUi-handle").first)
+    explorer = lab.page.wait_for_selector(".asp-explorer")
+    assert_follows(lab.page, explorer, explorer.wait_for_selector(".noUi-handle"))
 
     # The start page's button takes the same download, and its link opens the new copy.
     with lab.page.expect_file_chooser() as chooser:

@@ -27,7 +27,9 @@ CELLS = {
     "explorer": ("slide", new_code_cell("figures.explore_tank()")),
     "worked figure": ("slide", new_code_cell("our_flow = 2\nfigures.plant()")),
     "more reading": ("skip", new_markdown_cell("Another.\n\n" * 100)),
-    "end": ("slide", new_markdown_cell("The end")),
+    "wide maths": ("slide", new_markdown_cell(f"$${' + '.join('x' * 60)}$$")),
+    "wide code": ("fragment", new_code_cell(f"total = {' + '.join('1' * 60)}")),
+    "tall": ("slide", new_markdown_cell("A line.\n\n" * 30)),
 }
 
 
@@ -147,3 +149,11 @@ def test_a_slide_hides_only_the_code_that_just_calls_up_a_question_or_a_figure(l
     assert {name: go_to(lab, name).locator(".cm-content").is_visible() for name in shown} == shown
     lab.stop_deck()
     expect(cell(lab, "explorer").locator(".cm-content")).to_be_visible()
+
+
+def test_the_check_of_a_deck_sees_what_is_too_wide_or_too_tall(server):
+    *others, wide, tall = server.slides()
+    server.stop_deck()
+    assert wide.too_wide == [CELLS[name][1].source for name in ("wide maths", "wide code")]
+    assert wide.height < 720 < tall.height
+    assert not [slide for slide in others if slide.too_wide or slide.height > 720]
