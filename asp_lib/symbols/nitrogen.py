@@ -10,7 +10,7 @@ N_x = Quantity("N_x", "nitrate in the anoxic tank", "mg N/L", NON_NEGATIVE, of="
 N_g = Quantity("N_g", "nitrogen turned to gas", "mg N/L", NON_NEGATIVE)
 N_te = Quantity("N_te", "effluent total nitrogen", "mg N/L", NON_NEGATIVE, of="total nitrogen")
 N_max = Quantity("N_max", "limit on total nitrogen", "mg N/L", of="total nitrogen")
-SF = Quantity("SF", "safety factor on nitrifier growth", "", Range(1), typical=(1, 2))
+SF = Quantity("SF", "safety factor on nitrifier growth", "", Range(1), typical=(1, 4))
 # Negative when even a fully aerated reactor lacks the margin.
 f_xm = Quantity("f_xm", "largest unaerated fraction", "", Range(high=1))
 
