@@ -95,6 +95,7 @@ _CORRECTIONS = (
     ("temperature\n$T$", "temperature", 20),
     ("DO held\n$C$", "dissolved_oxygen", 0),
 )
+_UNITS = {"elevation": " m", "temperature": " °C", "dissolved_oxygen": " mg/L"}
 
 
 def _efficiency_axes(figure: Figure) -> Axes:
@@ -108,30 +109,32 @@ def _efficiency_axes(figure: Figure) -> Axes:
 
 @explorer(
     "From the brochure to the tank",
-    alt="Bars show the transfer efficiency after each correction in turn. The sludge itself takes "
-    "the most, and the dissolved oxygen that is held comes next.",
+    alt="Bars show the transfer efficiency as sold, and then after each correction in turn.",
     axes=_efficiency_axes,
+    made=Slider("Corrections made", 0, len(_CORRECTIONS), 0, step=1),
     alpha=Slider(alpha_w, 0.3, 0.9, 0.5, step=0.05),
     fouling=Slider(F_d, 0.6, 1, 0.9, step=0.05),
     elevation=Slider(z, 0, 3000, 500, step=100),
     temperature=Slider(T, 10, 30, 16, step=1),
     dissolved_oxygen=Slider(C, 0.5, 4, 2, step=0.1),
 )
-def explore_efficiency(ax: Axes, **settings: float) -> dict[str, str]:
-    site, stage = _PLANT | settings, np.arange(len(_CORRECTIONS) + 1)
+def explore_efficiency(ax: Axes, made: int, **settings: float) -> dict[str, str]:
+    site, stage = _PLANT | settings, np.arange(made + 1)
     stages = {
         name: np.where(stage > turn, site[name], standard)
         for turn, (_, name, standard) in enumerate(_CORRECTIONS)
     }
     plants = _plant(**stages)
     for x, percent in enumerate(100 * plants.field_efficiency):
-        colour = BLUE if x == stage[-1] else OXYGEN if x else GREY
+        colour = BLUE if x == len(_CORRECTIONS) else OXYGEN if x else GREY
         ax.fill(x + np.array([-0.35, 0.35, 0.35, -0.35]), [0, 0, percent, percent], color=colour)
         label(ax, x, percent, f"{percent:.1f}")
+    for x, (_, name, _) in enumerate(_CORRECTIONS[made:], start=made + 1):
+        label(ax, x, 0, f"?\nat {site[name]:g}{_UNITS.get(name, '')}", GREY)
     air = plants.air_flow / 1440
     return {
-        "Efficiency in the tank": f"{100 * plants.field_efficiency[-1]:.1f} %",
-        "Air needed": f"{air[-1]:.0f} m³/min",
+        "Efficiency so far": f"{100 * plants.field_efficiency[-1]:.1f} %",
+        "Air needed so far": f"{air[-1]:.0f} m³/min",
         "Air by the brochure": f"{air[0]:.0f} m³/min",
     }
 
@@ -150,10 +153,10 @@ def _day_axes(figure: Figure) -> Sequence[Axes]:
 
 @explorer(
     "A steady blower and a daily peak",
-    alt="The oxygen demand rises and falls gently through the day. With steady air, the dissolved "
-    "oxygen swings much further, and is lowest when the demand is highest.",
+    alt="Left: the oxygen demand through a day, and the most that steady air can dissolve. "
+    "Right: the dissolved oxygen that results.",
     axes=_day_axes,
-    swing=Slider("Demand swings about its mean by", 0, 40, 10, step=5, unit="%"),
+    swing=Slider("Demand swings about its mean by", 0, 40, 0, step=5, unit="%"),
     air=Slider("Air, against that for the mean", 80, 150, 100, step=5, unit="%"),
 )
 def explore_day(axes: Sequence[Axes], *, swing: float, air: float) -> dict[str, str]:
@@ -178,7 +181,6 @@ def explore_day(axes: Sequence[Axes], *, swing: float, air: float) -> dict[str, 
     }
 
 
-_OXYGEN = np.linspace(0.2, 5, 97)
 _WINTER, _AVAILABLE_AMMONIA = 12, 40
 
 
@@ -186,15 +188,13 @@ def _price_axes(figure: Figure) -> Sequence[Axes]:
     left, right = figure.subplots(1, 2)
     left.set(xlim=(0, 5), ylim=(0, 400), xlabel=_OXYGEN_AXIS, ylabel="Blower power (kW)")
     right.set(xlim=(0, 5), ylim=(0, 5), xlabel=_OXYGEN_AXIS, ylabel="Effluent ammonia (mg N/L)")
-    power = _plant(temperature=_WINTER, dissolved_oxygen=_OXYGEN).blower_power
-    left.plot(_OXYGEN, power, color=ORANGE)
     return left, right
 
 
 @explorer(
     "What one more mg/L costs, and what it buys",
-    alt="Blower power rises ever faster with the dissolved oxygen that is held. Effluent ammonia "
-    "falls steeply up to about 1 mg/L of oxygen, and hardly at all beyond 2.",
+    alt="The blower power and the effluent ammonia, from a dissolved oxygen of 2 mg/L to the "
+    "present one.",
     axes=_price_axes,
     dissolved_oxygen=Slider(C, 0.2, 5, 2, step=0.1),
     sludge_age=Slider(theta_c, 6, 25, 14, step=1),
@@ -214,16 +214,19 @@ def explore_price(axes: Sequence[Axes], **settings: float) -> dict[str, str]:
         )
 
     (left, right), held, here = axes, settings["dissolved_oxygen"], nitrifiers()
-    power, next_power = _plant(temperature=_WINTER, dissolved_oxygen=[held, held + 1]).blower_power
-    mark(left, held, power)
-    right.plot(_OXYGEN, nitrifiers(dissolved_oxygen=_OXYGEN).effluent_ammonia, color=SUBSTRATE)
+    # The curves are to be predicted, so they leave the usual DO only with the slider.
+    reached = np.linspace(_PLANT["dissolved_oxygen"], held, 61)
+    power = _plant(temperature=_WINTER, dissolved_oxygen=reached).blower_power
+    left.plot(reached, power, color=ORANGE)
+    mark(left, held, power[-1])
+    right.plot(reached, nitrifiers(dissolved_oxygen=reached).effluent_ammonia, color=SUBSTRATE)
     if here.effluent_ammonia <= 5:
         mark(right, held, here.effluent_ammonia)
     else:
         label(right, 5, 5, "ammonia is\noff the scale", WARNING, "below left")
     return {
-        "Blower power": f"{power:.0f} kW",
-        "One more mg/L adds": f"{100 * (next_power / power - 1):.0f} %",
+        "Blower power": f"{power[-1]:.0f} kW",
+        "Against that at 2 mg/L": f"{100 * power[-1] / power[0]:.0f} %",
         "Effluent ammonia": f"{here.effluent_ammonia:.2f} mg N/L",
         "Nitrifiers": "washed out" if here.washed_out else "present",
     }

@@ -75,9 +75,7 @@ def two_tanks(figure: Figure) -> None:
     label(ax, 19, 34, "Nitrogen gas\n$N_g$", _GAS)
 
 
-_RECYCLES = np.linspace(0, 15, 76)
-
-
+# What lies further on is to be predicted, so each explorer's curves end at its first slider.
 def _recycle_axes(figure: Figure) -> Sequence[Axes]:
     left, right = figure.subplots(1, 2)
     shared = {"xlim": (0, 15), "xticks": range(0, 16, 3), "xlabel": "Internal recycle ratio $a$"}
@@ -90,8 +88,8 @@ def _recycle_axes(figure: Figure) -> Sequence[Axes]:
 
 @explorer(
     "How fast should the recycle pump run?",
-    alt="Effluent nitrate falls as the recycle rises, until the load on the anoxic tank reaches "
-    "its potential. Past that point it rises again.",
+    alt="The effluent nitrate, and the load on the anoxic tank beside its potential, from no "
+    "internal recycle up to the present one.",
     axes=_recycle_axes,
     internal_recycle=Slider(a, 0, 15, 2, step=0.1, coarse=(6, 0.5)),
     internal_recycle_do=Slider(O_a, 0, 3, 2, step=0.1, label="oxygen in the recycle"),
@@ -100,30 +98,36 @@ def _recycle_axes(figure: Figure) -> Sequence[Axes]:
 def explore_recycle(axes: Sequence[Axes], **settings: float) -> dict[str, str]:
     (left, right), here = axes, _plant(**settings)
     best, potential = here.optimum_recycle, here.denitrification_potential
-    ratios = np.sort(np.r_[_RECYCLES, min(best, 15)])
+    now = settings["internal_recycle"]
+    ratios = np.sort(np.r_[np.linspace(0, now, 60), min(best, now)])
     sweep = _plant(**settings | {"internal_recycle": ratios})
     guide(left, ratios, here.nitrification_capacity / (2 + ratios))
     left.plot(ratios, sweep.effluent_nitrate, color=_NITRATE)
-    mark(left, settings["internal_recycle"], here.effluent_nitrate)
+    mark(left, now, here.effluent_nitrate)
     right.plot([0, 15], [potential] * 2, color=_GAS)
     right.plot(ratios, sweep.anoxic_load, color=WARNING)
     label(right, 0, potential, "potential $D_p$", _GAS, "above right")
     label(right, 0, sweep.anoxic_load[0], "load $L_n$", WARNING, "below right")
-    mark(right, settings["internal_recycle"], here.anoxic_load)
+    mark(right, now, here.anoxic_load)
     return {
         "Effluent nitrate": f"{here.effluent_nitrate:.1f} mg N/L",
         "Anoxic tank": "overloaded" if here.overloaded else "keeping up",
-        "Optimum recycle": f"{best:.1f}" if np.isfinite(best) else "no limit",
+        "Optimum recycle": f"{best:.1f}" if best <= now else "not yet reached",
     }
 
 
-_FRACTIONS = np.linspace(0, 0.7, 141)
 _LARGEST_RECYCLE = 6
 
 
 def _fraction_axes(figure: Figure) -> Axes:
     ax = figure.subplots()
     ax.set(xlim=(0, 0.7), ylim=(0, 50), xlabel="Anoxic fraction $f_x$", ylabel="Effluent (mg N/L)")
+    for x, text, colour in (
+        (0, "— total nitrogen", INK),
+        (0.2, "— nitrate", _NITRATE),
+        (0.34, "— ammonia", _AMMONIA),
+    ):
+        label(ax, x, 50, text, colour, "above right")
     return ax
 
 
@@ -134,8 +138,8 @@ def _at_best_recycle(**settings: Given) -> tuple[Number, nitrogen.Design]:
 
 @explorer(
     "How much of the reactor should go without air?",
-    alt="Nitrate falls as the anoxic fraction grows, and then levels off. Ammonia stays low until "
-    "the nitrifiers run short of aerated sludge, and then climbs steeply.",
+    alt="The effluent's nitrate, ammonia and total nitrogen, from no anoxic tank up to the present "
+    "one. Fractions above the largest safe one are shaded.",
     axes=_fraction_axes,
     anoxic_fraction=Slider(f_x, 0, 0.7, 0.39, step=0.01, label="anoxic fraction"),
     temperature=Slider(T, 12, 24, 16, step=1),
@@ -143,17 +147,15 @@ def _at_best_recycle(**settings: Given) -> tuple[Number, nitrogen.Design]:
 )
 def explore_anoxic_fraction(ax: Axes, **settings: float) -> dict[str, str]:
     ratio, here = _at_best_recycle(**settings)
-    _, sweep = _at_best_recycle(**settings | {"anoxic_fraction": _FRACTIONS})
+    fractions = np.linspace(0, settings["anoxic_fraction"], 141)
+    _, sweep = _at_best_recycle(**settings | {"anoxic_fraction": fractions})
     limit = min(here.max_unaerated_fraction, 0.7)
     ax.fill([limit, 0.7, 0.7, limit], [0, 0, 50, 50], color=WARNING, alpha=0.1, lw=0)
     if limit < 0.7:
         label(ax, 0.7, 50, "past $f_{xm}$", WARNING, "below left")
-    ax.plot(_FRACTIONS, sweep.effluent_nitrate, color=_NITRATE)
-    ax.plot(_FRACTIONS, sweep.effluent_ammonia, color=_AMMONIA)
-    ax.plot(_FRACTIONS, sweep.effluent_total_nitrogen, color=INK)
-    label(ax, 0, sweep.effluent_total_nitrogen[0], "total nitrogen", INK, "above right")
-    label(ax, _FRACTIONS[16], sweep.effluent_nitrate[16], "nitrate", _NITRATE, "below left")
-    label(ax, 0, sweep.effluent_ammonia[0], "ammonia", _AMMONIA, "above right")
+    ax.plot(fractions, sweep.effluent_nitrate, color=_NITRATE)
+    ax.plot(fractions, sweep.effluent_ammonia, color=_AMMONIA)
+    ax.plot(fractions, sweep.effluent_total_nitrogen, color=INK)
     mark(ax, settings["anoxic_fraction"], here.effluent_total_nitrogen)
     return {
         "Total nitrogen": f"{here.effluent_total_nitrogen:.1f} mg N/L",
@@ -172,12 +174,14 @@ def _saving_axes(figure: Figure) -> Sequence[Axes]:
     right.set(ylim=(0, 340), ylabel="Alkalinity (mg CaCO₃/L)", **shared)
     floor = nitrogen.CONSTANTS["Alk_min"]
     guide(right, [0, 0.5], [floor] * 2)
+    label(right, 0, 340, "— left, with no dose", BLUE, "below right")
+    label(right, 0, 305, "— dose needed", WARNING, "below right")
     return left, right
 
 
 @explorer(
-    "What the anoxic tank gives back",
-    alt="As the anoxic fraction grows, the oxygen demand falls and more alkalinity is left.",
+    "What an anoxic tank does to the oxygen and the alkalinity",
+    alt="The oxygen demand and the alkalinity, from no anoxic tank up to the present one.",
     axes=_saving_axes,
     anoxic_fraction=Slider(f_x, 0, 0.5, 0, step=0.01, label="anoxic fraction"),
     alkalinity=Slider(Alk_i, 150, 400, 250, step=10),
@@ -186,7 +190,7 @@ def _saving_axes(figure: Figure) -> Sequence[Axes]:
 def explore_savings(axes: Sequence[Axes], **settings: float) -> dict[str, str]:
     left, right = axes
     settings["influent_ammonia"] = PLANT["influent_ammonia"] * settings["tkn"] / PLANT["tkn"]
-    fractions = _FRACTIONS[:101]
+    fractions = np.linspace(0, settings["anoxic_fraction"], 101)
     _, here = _at_best_recycle(**settings)
     _, sweep = _at_best_recycle(**settings | {"anoxic_fraction": fractions})
     organics = here.total_oxygen - here.nitrification_oxygen + here.oxygen_recovered
@@ -197,9 +201,8 @@ def explore_savings(axes: Sequence[Axes], **settings: float) -> dict[str, str]:
     undosed = np.maximum(sweep.effluent_alkalinity, 0)
     right.plot(fractions, undosed, color=BLUE)
     right.plot(fractions, sweep.alkali_dose, color=WARNING)
-    label(right, 0.5, undosed[-1], "left, with no dose", BLUE, "above left")
-    label(right, 0, sweep.alkali_dose[0], "dose needed", WARNING, "above right")
-    mark(right, settings["anoxic_fraction"], max(here.effluent_alkalinity, 0))
+    mark(right, settings["anoxic_fraction"], here.alkali_dose, WARNING)
+    mark(right, settings["anoxic_fraction"], max(here.effluent_alkalinity, 0), BLUE)
     left_over = here.effluent_alkalinity
     return {
         "Oxygen demand": f"{here.total_oxygen:,.0f} kg/d",

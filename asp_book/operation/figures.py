@@ -49,7 +49,7 @@ def two_ways_to_waste(figure: Figure) -> None:
     label(ax, 99.5, 11, "or from the underflow:\n$Q_w$, $X_{rt}$", SLUDGE, "above left")
 
 
-_AGES, _TEMPERATURES = np.linspace(1, 25, 193), np.linspace(10, 28, 37)
+_AGES = np.linspace(1, 25, 193)
 
 
 def _nitrifier_axes(figure: Figure) -> Sequence[Axes]:
@@ -59,14 +59,15 @@ def _nitrifier_axes(figure: Figure) -> Sequence[Axes]:
     right.set_xticks(range(10, 29, 3))
     guide(left, [0, 25], [_AMMONIA] * 2)
     label(left, 25, _AMMONIA, "all that is available", GREY, "above left")
-    label(right, 28, 25, "nitrifies", BIOMASS, "below left")
-    label(right, 10, 0, "washout", WARNING, "above right")
+    label(right, 28, 25, "nitrifies above the line", BIOMASS, "below left")
+    label(right, 28, 22.5, "washes out below it", WARNING, "below left")
     return left, right
 
 
 @explorer(
     "The nitrifiers' cliff",
-    alt="Ammonia drops sharply once the sludge age passes a minimum, which is longer in the cold.",
+    alt="Left: ammonia drops sharply once the sludge age passes a minimum. Right: that minimum, "
+    "from 28 °C down to the plant's temperature.",
     axes=_nitrifier_axes,
     sludge_age=Slider(theta_c, 1, 25, 6, step=0.5),
     temperature=Slider(T, 10, 28, 20, step=1),
@@ -81,9 +82,11 @@ def explore_nitrifiers(axes: Sequence[Axes], **settings: float) -> dict[str, str
     ages = np.sort(np.r_[_AGES, min(here.minimum_sludge_age, 25)])
     left.plot(ages, state(sludge_age=ages).effluent_ammonia, color=SUBSTRATE)
     mark(left, settings["sludge_age"], here.effluent_ammonia)
-    edge = np.minimum(state(temperature=_TEMPERATURES).minimum_sludge_age, 100)
-    right.fill(np.r_[10, _TEMPERATURES, 28], np.r_[0, edge, 0], color=WARNING, alpha=0.12, lw=0)
-    right.plot(_TEMPERATURES, edge, color=WARNING)
+    # The cold is to be predicted, so the line reaches it only with the slider.
+    warmer = np.linspace(settings["temperature"], 28, 37)
+    edge = np.minimum(state(temperature=warmer).minimum_sludge_age, 100)
+    right.fill(np.r_[warmer[0], warmer, 28], np.r_[0, edge, 0], color=WARNING, alpha=0.12, lw=0)
+    right.plot(warmer, edge, color=WARNING)
     mark(right, settings["temperature"], settings["sludge_age"])
     return {
         "Effluent ammonia": f"{here.effluent_ammonia:.1f} mg N/L",
@@ -109,11 +112,11 @@ def _day_axes(figure: Figure) -> Sequence[Axes]:
 
 @explorer(
     "Aiming at 10 days from one sample",
-    alt="Reactor solids stay nearly level through the day while the underflow swings widely, so "
-    "the sludge age set from an underflow sample depends on when it was taken.",
+    alt="Left: the solids in the reactor and in the underflow, through a day. Right: the sludge "
+    "age that results from setting the waste pump by one hour's samples.",
     axes=_day_axes,
     hour=Slider("Hour of the sample", 0, 24, 13, step=1),
-    swing=Slider("Flow swings about its mean by", 0, 60, 50, step=5, unit="%"),
+    swing=Slider("Flow swings about its mean by", 0, 60, 0, step=5, unit="%"),
     recycle_ratio=Slider(R, 0.5, 1.5, 0.5, step=0.05),
 )
 def explore_day(
@@ -174,11 +177,11 @@ def _operator_axes(figure: Figure) -> Sequence[Axes]:
 
 @explorer(
     "Two operators, five years",
-    alt="With MLSS held, sludge age falls year by year and ammonia breaks through in winter. "
-    "With sludge age held, MLSS rises and ammonia stays low.",
+    alt="The MLSS, the sludge age and the effluent ammonia through five years, for one operator "
+    "who holds the MLSS and one who holds the sludge age.",
     axes=_operator_axes,
     height=3.8,
-    growth=Slider("Load grows each year by", 0, 12, 8, step=1, unit="%"),
+    growth=Slider("Load grows each year by", 0, 12, 0, step=1, unit="%"),
     winter_temperature=Slider(T_lo, 10, 18, 12, step=1),
     sludge_age=Slider(theta_c, 8, 14, _AGE, step=0.5, label="starting sludge age"),
 )
@@ -212,7 +215,7 @@ def explore_operators(axes: Sequence[Axes], *, growth: float, **settings: float)
     }
 
 
-_RATIOS = np.linspace(0.5, 1.5, 21)
+_FIRST_RATIO = 0.75
 
 
 def _settled_at(sludge_age: Given) -> Values:
@@ -227,21 +230,15 @@ def _pump_axes(figure: Figure) -> Sequence[Axes]:
     left.set(xlim=(0.5, 1.5), ylim=(0, 6000), xlabel="Recycle ratio $R$", ylabel="MLSS (mg/L)")
     left.yaxis.set_major_formatter("{x:,.0f}")
     right.set(xlim=(0, 0.8), xlabel="F/M (/d)")
-    track = _settled_at(np.geomspace(2, 18, 60))
-    right.plot(track[FM], track[X_t], color=GREY, linewidth=1.4)
-    for age in (3, 5, 10, 15):
-        point = _settled_at(age)
-        right.plot(point[FM], point[X_t], "o", color=GREY, markersize=4)
-        label(right, point[FM], point[X_t], f"$\\theta_c$ = {age} d", GREY, "above right")
     return left, right
 
 
 @explorer(
     "The operator's two pumps, at steady state",
-    alt="When sludge is wasted from the reactor, MLSS does not change with the recycle ratio. "
-    "MLSS, F/M and sludge age all lie along one curve.",
+    alt="The MLSS against the recycle ratio, and against F/M. Each line traces the way from the "
+    "first settings to the present ones.",
     axes=_pump_axes,
-    recycle_ratio=Slider(R, 0.5, 1.5, 0.75, step=0.05),
+    recycle_ratio=Slider(R, 0.5, 1.5, _FIRST_RATIO, step=0.05),
     waste_flow=Slider(Q_w, 600, 1500, 1000, step=50),
     source=Menu("Waste from", ("the reactor", "the underflow"), "the reactor"),
 )
@@ -249,11 +246,16 @@ def explore_pumps(
     axes: Sequence[Axes], *, recycle_ratio: float, waste_flow: float, source: str
 ) -> dict[str, str]:
     left, right = axes
-    ratios = np.r_[_RATIOS, recycle_ratio]  # the last is the operating point
+    # The shapes of both lines are to be predicted, so they grow only as the controls move.
+    ratios = np.linspace(_FIRST_RATIO, recycle_ratio, 21)
     law = operation.HYDRAULIC_AGE if source == "the reactor" else operation.UNDERFLOW_AGE
     ages = law.evaluate({V: _VOLUME, Q_w: np.full_like(ratios, waste_flow), R: ratios})
     state = evaluate(_settled_at(ages) | {R: ratios}, operation.RETURN_SOLIDS)
-    left.plot(_RATIOS, state[X_t][:-1], color=SLUDGE)
+    track = _settled_at(np.geomspace(_AGE, ages[-1], 30))
+    left.plot(ratios, state[X_t], color=SLUDGE)
+    right.plot(track[FM], track[X_t], color=SLUDGE)
+    age = f"$\\theta_c$ = {ages[-1]:.1f} d"
+    label(right, state[FM][-1], state[X_t][-1], age, GREY, "above right")
     mark(left, recycle_ratio, state[X_t][-1])
     mark(right, state[FM][-1], state[X_t][-1])
     return {
