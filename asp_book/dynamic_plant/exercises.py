@@ -26,7 +26,7 @@ from asp_tutor.questions import (
 )
 
 from asp_lib.symbols import (  # isort: skip
-    C, K_n, K_O, N_peak, N_permit, Q, SF, S_in, V, b_A, f_dry, f_x, mu_A, mu_AO, theta_c,
+    C, K_n, K_O, N_peak, N_permit, Q, SF, S_in, V, b_A, c_R, f_dry, f_x, mu_A, mu_AO, theta_c,
 )  # fmt: skip
 
 _OXYGEN_ENTRY = Local("nu_O", "entry for oxygen", "g O₂/g COD", ANY)
@@ -65,7 +65,34 @@ def _plant_for_a_peak(given: Values) -> tuple[list[Need], dict[str, Number]]:
             at_most=given[N_permit],
         ),
     ]
-    return needs, {"the reactor": 60 * given[theta_c], "the air": 5000 / (10 - given[C])}
+    return needs, {"the reactor": given[c_R] * given[theta_c], "the air": 5000 / (10 - given[C])}
+
+
+def _plant_at_one_price(given: Values) -> tuple[list[Need], dict[str, Number]]:
+    return _plant_for_a_peak(given | {c_R: 60})
+
+
+_PERMIT_FOR_A_PEAK = (
+    "No sample from your plant may hold more than [[N_permit]] of ammonia, and the day's peak "
+    "load is [[f_dry]] times the mean. In winter $\\mu_A$ = [[mu_A]] and $b_A$ = [[b_A]]. The "
+    "switches are half on at [[K_n]] and at [[K_O]]. The anoxic fraction is [[f_x]]. The "
+    "regulator judges the peak by section 13.4's estimate, with the whole of that factor.\n\n"
+)
+_PRICE_OF_AIR = (
+    "More oxygen is harder to dissolve, so the air costs $5000/(10 - C)$ a day at a DO of $C$. "
+    "The prices are illustrative."
+)
+_AGE_AND_OXYGEN = {"sludge_age": (theta_c, 4, 40), "dissolved_oxygen": (C, 0.5, 6)}
+_METHOD_FOR_A_PEAK = (
+    "Find the safety factor that a peak of [[f_dry]] and a limit of [[N_permit]] ask for. Choose "
+    "a DO, slow $\\mu_A$ by its switch, and solve the safety factor's equation for the sludge "
+    "age. Price that plant, and do the same for other DOs."
+)
+_HINTS_FOR_A_PEAK = [
+    "Exercise 13.6 gives the safety factor that you need.",
+    "For a DO of 1, 2, 3 and 4 mg/L, find the sludge age that gives it. Round each up to a tenth "
+    "of a day, and compare the costs.",
+]
 
 
 EXERCISES: dict[str, Question] = {
@@ -259,37 +286,34 @@ EXERCISES: dict[str, Question] = {
         "peak of 1.5 and a permit equal to $K_n$, it is 3. Chapter 10's 1.25 was only a guard "
         "against washout.",
     ),
-    "13.7": Brief(
+    "13.9": Brief(
         "Concrete or air?",
-        "No sample from your plant may hold more than [[N_permit]] of ammonia, and the day's peak "
-        "load is [[f_dry]] times the mean. In winter $\\mu_A$ = [[mu_A]] and $b_A$ = [[b_A]]. The "
-        "switches are half on at [[K_n]] and at [[K_O]]. The anoxic fraction is [[f_x]]. The "
-        "regulator judges the peak by this section's estimate, with the whole of that factor.\n\n"
-        "An older sludge needs a larger reactor, which costs $60\\,\\theta_c$ a day. More oxygen "
-        "is harder to dissolve, so the air costs $5000/(10 - C)$ a day at a DO of $C$. The prices "
-        "are illustrative.",
+        f"{_PERMIT_FOR_A_PEAK}An older sludge needs a larger reactor. Some towns have an old tank "
+        "to spare, and others must dig one out of rock. In yours the reactor costs "
+        f"[[c_R]] × $\\theta_c$ a day. {_PRICE_OF_AIR}",
         given={
-            N_permit: Vary(2, 1.5, 4, 0.5),
-            f_dry: Vary(1.5, 1.3, 1.8, 0.1),
-            mu_A: Vary(0.42, 0.4, 0.6, 0.01),
-            f_x: Vary(0.3, 0.15, 0.35, 0.05),
+            N_permit: Vary(2, 1.5, 2.5, 0.5),
+            f_dry: Vary(1.5, 1.4, 1.6, 0.1),
+            mu_A: Vary(0.44, 0.42, 0.5, 0.01),
+            # One of two prices. At those between them, the usual 2 mg/L would need no thought.
+            c_R: Vary(7, 7, 320, 313),
+            f_x: 0.3,
             b_A: 0.04,
             K_n: 1,
             K_O: 0.4,
         },
-        choices={"sludge_age": (theta_c, 4, 40), "dissolved_oxygen": (C, 0.5, 6)},
+        choices=_AGE_AND_OXYGEN,
         plant=_plant_for_a_peak,
         margin=0.03,
-        method="Find the safety factor that a peak of [[f_dry]] and a limit of [[N_permit]] ask "
-        "for. Choose a DO, slow $\\mu_A$ by its switch, and solve the safety factor's equation for "
-        "the sludge age. Price that plant, and do the same for one or two other DOs.",
-        hints=[
-            "Exercise 13.6 gives the safety factor that you need.",
-            "For a DO of 1, 2 and 3 mg/L, find the sludge age that gives it. Round each up, and "
-            "compare the costs.",
-        ],
-        lesson="Air is the cheap way to buy speed only until its switch is nearly on. After that "
-        "it takes more nitrifiers, and so more concrete.",
+        savings={
+            "the reactor": "Could the sludge be younger as it is, or with more oxygen?",
+            "the air": "Would a lower DO pay for the older sludge that it needs?",
+        },
+        method=_METHOD_FOR_A_PEAK,
+        hints=_HINTS_FOR_A_PEAK,
+        lesson="Where concrete is cheap, keep more nitrifiers and less oxygen. Where it is dear, "
+        "buy speed with air until its switch is nearly on. A real design must also weigh what is "
+        "not priced here: a low DO invites bulking, and a high one harms the anoxic tank.",
     ),
     "13.8": Choice(
         "Ask the plant",
@@ -308,5 +332,27 @@ EXERCISES: dict[str, Question] = {
         },
         answer="b",
         hints=["Look for something on which the models are far apart at $a$ = 10."],
+    ),
+    # More practice
+    "13.7": Brief(
+        "A sludge age for the peak",
+        f"{_PERMIT_FOR_A_PEAK}An older sludge needs a larger reactor, which costs "
+        f"$60\\,\\theta_c$ a day. {_PRICE_OF_AIR}",
+        given={
+            N_permit: Vary(2, 1.5, 4, 0.5),
+            f_dry: Vary(1.5, 1.3, 1.8, 0.1),
+            mu_A: Vary(0.42, 0.4, 0.6, 0.01),
+            f_x: Vary(0.3, 0.15, 0.35, 0.05),
+            b_A: 0.04,
+            K_n: 1,
+            K_O: 0.4,
+        },
+        choices=_AGE_AND_OXYGEN,
+        plant=_plant_at_one_price,
+        margin=0.03,
+        method=_METHOD_FOR_A_PEAK,
+        hints=_HINTS_FOR_A_PEAK,
+        lesson="At these prices the usual DO of 2 mg/L is never far from the cheapest. It is the "
+        "sludge age that must be fitted to the peak and the permit.",
     ),
 }

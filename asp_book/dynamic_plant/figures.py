@@ -37,7 +37,7 @@ _AMMONIA, _NITRATE = BLUE, PURPLE
 _WHICH_NITRIFIERS = Menu("Nitrifiers", NITRIFIERS, NITRIFIERS[0])
 _PERMIT = 1  # mg N/L
 
-_OXYGENS = np.linspace(0, 3, 121)
+_GROWTH_ROWS = {"1. Aerobic growth": OXYGEN, "2. Anoxic growth": _NITRATE, "3. Nitrifiers": GREEN}
 # The three rates of growth, for a gram of cells that have ample food and ammonia.
 _AMPLE = {S_S: 1e6, S_NH: 1e6, X_BH: 1, X_BA: 1}
 
@@ -56,34 +56,30 @@ def _switch_axes(figure: Figure) -> Axes:
     ax = figure.subplots()
     ax.set(xlim=(0, 3), xlabel="Dissolved oxygen $S_O$ (mg/L)")
     ax.set(ylim=(0, 112), ylabel="Growth (% of $\\mu_H$ or $\\mu_A$)")
+    for x, (name, colour) in enumerate(_GROWTH_ROWS.items()):
+        label(ax, x, 112, f"— {name}", colour, "below right")
     return ax
 
 
 @explorer(
     "Which rows are switched on?",
-    alt="As the oxygen rises, aerobic growth and nitrification climb toward their top speeds. "
-    "Anoxic growth falls away, but never reaches zero.",
+    alt="The speeds of the three kinds of growth, from no oxygen up to the present amount.",
     axes=_switch_axes,
-    oxygen=Slider(S_O, 0, 3, 0, step=0.1),
+    oxygen=Slider(S_O, 0, 3, 0.1, step=0.1),
     nitrate=Slider(S_NO, 0, 10, 5, step=0.5),
     half_saturation=Slider(K_OH, 0.02, 0.5, 0.2, step=0.02, label="oxygen switch"),
 )
 def explore_switches(
     ax: Axes, oxygen: float, nitrate: float, half_saturation: float
 ) -> dict[str, str]:
-    curves = _shares_of_top_speed(_OXYGENS, nitrate, half_saturation)
-    here = _shares_of_top_speed(oxygen, nitrate, half_saturation)
-    rows = (
-        ("1. Aerobic growth", OXYGEN, "above left"),
-        ("2. Anoxic growth", _NITRATE, "above left"),
-        ("3. Nitrifiers", GREEN, "below left"),
-    )
+    # What lies further on is to be predicted, so the curves end at the slider.
+    reached = np.linspace(0, oxygen, 121)
+    curves = _shares_of_top_speed(reached, nitrate, half_saturation)
     readings = {}
-    for (name, colour, where), curve, share in zip(rows, curves, here, strict=True):
-        ax.plot(_OXYGENS, curve, color=colour)
-        label(ax, 3, curve[-1] - (4 if "below" in where else 0), name, colour, where)
-        mark(ax, oxygen, share, colour)
-        readings[name] = f"{share:.0f} %"
+    for (name, colour), curve in zip(_GROWTH_ROWS.items(), curves, strict=True):
+        ax.plot(reached, curve, color=colour)
+        mark(ax, oxygen, curve[-1], colour)
+        readings[name] = f"{curve[-1]:.0f} %"
     return readings
 
 
@@ -157,11 +153,11 @@ def _day_axes(figure: Figure) -> tuple[Axes, Axes]:
 
 @explorer(
     "Our plant through a day",
-    alt="The flow swings about its mean, and the oxygen demand swings less. The ammonia follows "
-    "the flow, and rises further above its steady state by day than it falls below by night.",
+    alt="Left: the flow and the oxygen demand through a day. Right: the effluent ammonia, beside "
+    "its steady state and the permit.",
     axes=_day_axes,
     height=2.8,
-    flow_swing=Slider(a_Q, 0, 0.8, 0.2, step=0.1),
+    flow_swing=Slider(a_Q, 0, 0.8, 0, step=0.1),
     volume=Slider(V, 0.5, 2, 1, step=0.25, unit="× ours"),
     sludge_age=Slider(theta_c, 12.5, 30, 15, step=2.5),
     oxygen=Slider(C, 1, 4, 2, step=0.5, label="aerated tank's DO"),
@@ -238,11 +234,11 @@ def _recycle_axes(figure: Figure) -> tuple[Axes, Axes]:
 
 @explorer(
     "Two models, one pump",
-    alt="Chapter 10's nitrate is least at a recycle of 5.5, and then rises. With the benchmark's "
-    "constants ASM1's goes on falling, and its anoxic tank is almost free of nitrate.",
+    alt="Chapter 10's nitrate is least at a recycle of 5.5, and then rises. ASM1's is drawn as far "
+    "as the present recycle.",
     axes=_recycle_axes,
     height=2.8,
-    internal_recycle=Slider(a, 1, 15, 5.5, step=0.5),
+    internal_recycle=Slider(a, 1, 15, 2, step=0.5),
     anoxic_hydrolysis=Slider(eta_h, 0.1, 0.8, 0.8, step=0.1, label="anoxic hydrolysis"),
     half_saturation=Slider(K_OH, 0.02, 0.2, 0.2, step=0.03, label="oxygen switch"),
     nitrifiers=_WHICH_NITRIFIERS,
@@ -254,13 +250,11 @@ def explore_recycle(
     half_saturation: float,
     nitrifiers: str,
 ) -> dict[str, str]:
-    ratios = sorted({*_SOLVED_AT, internal_recycle})
+    # What lies further on is to be predicted, so ASM1's curve ends at the slider.
+    ratios = [*(ratio for ratio in _SOLVED_AT if ratio < internal_recycle), internal_recycle]
     constants = {"eta_h": anoxic_hydrolysis, "K_OH": half_saturation}
     curves = np.transpose([_nitrate_by_asm1(ratio, nitrifiers, **constants) for ratio in ratios])
-    ours, theirs = (
-        curves[:, ratios.index(internal_recycle)],
-        _nitrate_by_chapter_10(internal_recycle),
-    )
+    ours, theirs = curves[:, -1], _nitrate_by_chapter_10(internal_recycle)
     for ax, curve, by_asm1, by_hand in zip(axes, curves, ours, theirs, strict=True):
         ax.plot(ratios, curve, color=_NITRATE)
         mark(ax, internal_recycle, by_hand, ORANGE)

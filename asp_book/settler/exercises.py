@@ -77,7 +77,7 @@ def _storm(given: Values) -> tuple[list[Need], dict[str, Number]]:
             j_a.unit,
             "Solids arrive faster than they can reach the floor, or too nearly so, and the blanket "
             "could climb to the weir. More area or a lower MLSS always helps. More return flow "
-            "can cure it only if the bottleneck is the dip.",
+            "can cure it only if the bottleneck is the dip, and otherwise makes it worse.",
             at_most=settler.FLUX_SHARE * values[j_L],
         ),
         Need(
@@ -121,14 +121,15 @@ _OWN_STORM = Brief(
         "the settler": "Could it be smaller as it is, or with a lower MLSS?",
         "the pumps": "Could they be smaller as they are, or with a lower MLSS?",
     },
-    method="Pick an MLSS. Find its settling velocity from the DSVI, and then the area, "
-    "$A = Q_p/(0.8V_s)$. The balance round the settler gives the least return flow, "
-    "$Q_r = Q_pX_t/(X_{rt} - X_t)$. Raise it until the applied flux passes too, and add up the "
-    "three costs. Repeat at another MLSS, and keep the cheaper plant.",
+    method="Pick an MLSS of no more than half of 10⁶/DSVI. Find its settling velocity from the "
+    "DSVI, and then the area, $A = Q_p/(0.8V_s)$. The balance round the settler gives the least "
+    "return flow, $Q_r = Q_pX_t/(X_{rt} - X_t)$. If the applied flux fails, raise that flow a "
+    "little. Add up the three costs, and repeat with 500 mg/L less until the total rises.",
     hints=[
-        "Try an MLSS of 3,000 mg/L. `asp.settler.flux_design` gives the least area; round it up.",
-        "Raise the return flow until both the applied flux and the return solids pass. If the "
-        "plant is then too dear, try 500 mg/L more or less.",
+        "Start at half of 10⁶/DSVI. `asp.settler.flux_design` gives the least area, and section "
+        "7.6 the least return flow. Round both up.",
+        "If the applied flux fails, raise the return flow a little. If the plant is too dear, "
+        "take 500 mg/L off the MLSS and size it again.",
     ],
     lesson="The MLSS set the reactor, clarification set the least area, and thickening set the "
     "pumps. Pricing the pumps makes the cheapest sludge thinner than the tanks alone would.",

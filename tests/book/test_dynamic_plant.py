@@ -76,9 +76,10 @@ def test_the_death_rate_explains_most_of_the_oxygen_and_little_of_the_nitrate():
     assert stated(13, "moves the nitrate by only # mg") == [moved]
 
 
+@pytest.mark.parametrize("name", ["13.7", "13.9"])
 @pytest.mark.parametrize("student", [None, "ab123", "007"])
-def test_a_plant_that_passes_the_brief_by_hand_passes_in_asm1(student):
-    task = exercise("13.7", student)
+def test_a_plant_that_passes_the_brief_by_hand_passes_in_asm1(student, name):
+    task = exercise(name, student)
     given, chosen = task.question.numbers(task.seed), task.answer
     built = {"volumes": 565 * chosen["sludge_age"] * np.array([given[f_x], 1 - given[f_x]])}
     built |= {"dissolved_oxygen": [0, chosen["dissolved_oxygen"]]}
