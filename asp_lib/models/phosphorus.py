@@ -18,11 +18,11 @@ from asp_lib.core.units import ImpossibleInput
 from asp_lib.models import nitrification, nitrogen, uct
 
 from asp_lib.symbols import (  # isort: skip
-    Alk_d, Alk_e, D_1, D_p, ISS_i, K_2, K_ferm, MO_c, MO_e, MO_PAO, MO_t, MS_bi, MX_a, MX_E, MX_EP,
-    MX_I, MX_ISS, MX_PAO, MX_t, MX_v, N, N_an, N_av, N_c, N_g, N_n, N_te, N_x, O_an, O_r,
-    P_an, P_anox, P_e, P_pot, P_pp, P_s, P_te, P_ti, Q, Q_w, R, R_an, S_bi, S_esc, S_ferm, S_lost,
-    S_PAO, S_rb, S_VFA, T, V, V_aer, V_an, V_anox, X_an, X_et, X_t, Y_h, a, b_h, b_PAO, e_n, f,
-    f_an, f_cv, f_esc, f_ia, f_ip, f_PAO, f_pp, f_pt, f_rel, f_x, f_xm, n_an, theta_c,
+    Alk_d, Alk_e, D_1, D_p, ISS_i, K_2, K_ferm, L_O, MO_c, MO_e, MO_PAO, MO_t, MS_bi, MX_a, MX_E,
+    MX_EP, MX_I, MX_ISS, MX_PAO, MX_pp, MX_t, MX_v, N, N_an, N_av, N_c, N_g, N_n, N_te, N_x, O_an,
+    O_r, P_an, P_anox, P_e, P_PAO, P_pot, P_pp, P_s, P_te, P_ti, Q, Q_w, R, R_an, S_bi, S_esc,
+    S_ferm, S_lost, S_PAO, S_rb, S_VFA, T, V, V_aer, V_an, V_anox, X_an, X_et, X_t, Y_h, a, b_h,
+    b_PAO, e_n, f, f_an, f_cv, f_esc, f_ip, f_PAO, f_pp, f_pt, f_rel, f_x, f_xm, n_an, theta_c,
 )  # fmt: skip
 
 # By symbol name, so that `Worksheet(**CONSTANTS)` takes them.
@@ -53,11 +53,13 @@ PAO_RESIDUE = _adapted(uct.ENDOGENOUS_MASS, _FOR_PAOS)
 PAO_OXYGEN = _adapted(uct.ENDOGENOUS_OXYGEN, _FOR_PAOS)
 VSS_MASS = Equation(MX_v, uct.VSS_MASS.rhs + MX_PAO + MX_EP)
 OXYGEN_DEMAND = Equation(MO_c, uct.OXYGEN_DEMAND.rhs + MO_PAO)
-INORGANIC_MASS = Equation(
-    MX_ISS, uct.INORGANIC_MASS.rhs + f_ia * MX_PAO + f_ip * Q * P_pp * theta_c
-)
+POLYPHOSPHATE_MASS = Equation(MX_pp, f_ip * Q * P_pp * theta_c)
+INORGANIC_MASS = Equation(MX_ISS, uct.INORGANIC_MASS.rhs.subs(MX_a, MX_a + MX_PAO) + MX_pp)
+# Of the easy food, the anoxic tank gets only what escapes the PAOs.
+FAST_POTENTIAL = _adapted(nitrogen.FAST_POTENTIAL, {S_rb: S_esc})
 
-REMOVAL_POTENTIAL = Equation(P_pot, P_s + f_pp * MX_PAO / (Q * theta_c))
+PAO_POTENTIAL = Equation(P_PAO, f_pp * MX_PAO / (Q * theta_c))
+REMOVAL_POTENTIAL = Equation(P_pot, P_s + P_PAO)
 EFFLUENT_PHOSPHATE = Equation(P_e, P_ti - P_pot)
 POLYPHOSPHATE = Equation(P_pp, P_ti - P_s - P_e)
 PHOSPHORUS_CONTENT = Equation(f_pt, Q * (P_ti - P_e) * theta_c / MX_t)
@@ -68,12 +70,10 @@ ANAEROBIC_PHOSPHATE = Equation(P_an, (P_ti + f_rel * S_PAO + R_an * P_e) / (1 + 
 UCT_ANAEROBIC_PHOSPHATE = _adapted(ANAEROBIC_PHOSPHATE, {P_e: P_anox})
 
 UCT_ANAEROBIC_SOLIDS = Equation(X_an, R_an * X_t / (1 + R_an))
-VOLUMES = (
-    Equation(V_an, f_an * MX_t / X_an),
-    Equation(V_anox, f_x * MX_t / X_t),
-    Equation(V_aer, (1 - f_an - f_x) * MX_t / X_t),
-    Equation(V, V_an + V_anox + V_aer),
-)
+ANAEROBIC_VOLUME = Equation(V_an, f_an * MX_t / X_an)
+ANOXIC_VOLUME = Equation(V_anox, f_x * MX_t / X_t)
+AERATED_VOLUME = Equation(V_aer, (1 - f_an - f_x) * MX_t / X_t)
+VOLUME = Equation(V, V_an + V_anox + V_aer)
 
 _ONCE = (
     *leading_to([MS_bi, MX_I, b_h], uct.STEPS),
@@ -81,11 +81,9 @@ _ONCE = (
     *(FERMENTATION_RATE, PAO_DECAY_RATE, SLOW_RATE, nitrogen.FAST_RATE, nitrogen.FAST_POTENTIAL),
 )
 _SLUDGE = (ACTIVE_MASS, uct.ENDOGENOUS_MASS, PAO_MASS, PAO_RESIDUE, VSS_MASS, uct.VSS_PRODUCTION)
-# Written out as one equation, since every trial works it.
+# Each is written out as one equation, since every trial works it.
 _AVAILABLE_AMMONIA = nitrogen.AVAILABLE_AMMONIA.subs(uct.NITROGEN_NEED, *_SLUDGE[::-1])
-_POTENTIAL = nitrogen.POTENTIAL.subs(
-    _adapted(nitrogen.FAST_POTENTIAL, {S_rb: S_esc}), nitrogen.SLOW_POTENTIAL
-)
+_POTENTIAL = nitrogen.POTENTIAL.subs(FAST_POTENTIAL, nitrogen.SLOW_POTENTIAL)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -247,6 +245,7 @@ def removal(values: Values, layout: str) -> Values:
     recycle: Values = {O_an: 0} if is_uct else {R_an: values[R], O_an: values[O_r]}
     values = evaluate(values | recycle, *_ONCE)
     values[N] = nitrification.ammonia_left(_for_nitrifiers(values) | {N_av: np.inf})
+    values[L_O] = nitrogen.RECYCLED_OXYGEN.evaluate(values if is_uct else values | {R: 0})
     food = np.minimum(values[S_rb], values[S_bi])
 
     def unclaimed(stored: Number) -> Number:
@@ -254,13 +253,16 @@ def removal(values: Values, layout: str) -> Values:
         return food - tried[S_lost] - tried[S_esc] - stored
 
     values = _if_stored(_root(unclaimed, food), values, is_uct)
-    values = evaluate(values, *_SLUDGE, uct.NITROGEN_NEED, uct.PHOSPHORUS_NEED, REMOVAL_POTENTIAL)
+    values[N_g] = _gas(values, is_uct)
+    values = evaluate(values, *_SLUDGE, uct.NITROGEN_NEED, uct.PHOSPHORUS_NEED)
+    values = evaluate(values, PAO_POTENTIAL, REMOVAL_POTENTIAL)
     values[P_e] = np.maximum(EFFLUENT_PHOSPHATE.evaluate(values), 0)
-    values = evaluate(values, POLYPHOSPHATE, INORGANIC_MASS, uct.TSS_MASS, PHOSPHORUS_CONTENT)
     values[X_an] = UCT_ANAEROBIC_SOLIDS.evaluate(values) if is_uct else values[X_t]
     return evaluate(
         values,
-        *(ANOXIC_PHOSPHATE, UCT_ANAEROBIC_PHOSPHATE if is_uct else ANAEROBIC_PHOSPHATE, *VOLUMES),
+        *(POLYPHOSPHATE, POLYPHOSPHATE_MASS, INORGANIC_MASS, uct.TSS_MASS, PHOSPHORUS_CONTENT),
+        *(ANOXIC_PHOSPHATE, UCT_ANAEROBIC_PHOSPHATE if is_uct else ANAEROBIC_PHOSPHATE),
+        *(ANAEROBIC_VOLUME, ANOXIC_VOLUME, AERATED_VOLUME, VOLUME),
         *(uct.GROWTH_OXYGEN, uct.ENDOGENOUS_OXYGEN, PAO_OXYGEN, OXYGEN_DEMAND),
         *nitrogen.FROM_EFFLUENT,
     )
@@ -281,26 +283,31 @@ def _if_stored(stored: Number, values: Values, is_uct: bool) -> Values:
     values[D_p] = np.minimum(
         _POTENTIAL.evaluate(values), nitrogen.SMALL_TANK_POTENTIAL.evaluate(values)
     )
-    return evaluate(values | _nitrate(values, is_uct), LOST_COD)
-
-
-def _nitrate(values: Values, is_uct: bool) -> Values:
-    """Chapter 10's two formulas, where the anaerobic tank too removes what it is sent."""
-    returned = values[R] if is_uct else 0  # to the anoxic tank
-    oxygen = nitrogen.RECYCLED_OXYGEN.evaluate(values | {R: returned})
-    second = np.maximum(values[D_p] - oxygen, 0)
-    first = np.maximum(values[D_1] - values[R_an] * values[O_an] / values[e_n], 0)
+    # The effluent has the most that any of three cases leaves: the anoxic tank keeps up; or it
+    # leaks, and the anaerobic tank removes what it is sent; or both are overloaded.
+    first, second = _removable(values)
     added = nitrogen.UNDERLOADED_NITRATE.evaluate(values)  # by the aerated tank
     skipped = added if is_uct else 0  # by a recycle that is drawn before that tank
     left = values[N_c] - second
-    overloaded = np.maximum((left + values[R_an] * skipped) / (1 + values[R_an]), left - first)
-    effluent = np.maximum(added, overloaded)
-    recycled = effluent - skipped
-    # Worked from the two tanks and not by difference, so that the nitrogen balance can fail.
-    sent = values[R_an] * recycled
-    gas = np.minimum(sent, first)
-    gas = gas + np.minimum(sent - gas + (values[a] + returned) * effluent, second)
-    return {N_n: effluent, N_x: effluent - added, N_an: recycled, N_g: gas}
+    leaking = (left + values[R_an] * skipped) / (1 + values[R_an])
+    values[N_n] = effluent = np.maximum(added, np.maximum(leaking, left - first))
+    values[N_x], values[N_an] = effluent - added, effluent - skipped
+    values[S_lost] = LOST_COD.evaluate(values)
+    return values
+
+
+def _removable(values: Values) -> tuple[Number, Number]:
+    """The most nitrate that the anaerobic and the anoxic tank can remove, after their oxygen."""
+    first = values[D_1] - values[R_an] * values[O_an] / values[e_n]
+    return np.maximum(first, 0), np.maximum(values[D_p] - values[L_O], 0)
+
+
+def _gas(values: Values, is_uct: bool) -> Number:
+    """Worked from the two tanks and not by difference, so that the nitrogen balance can fail."""
+    first, second = _removable(values)
+    sent = values[R_an] * values[N_an]
+    recycled = (values[a] + values[R] if is_uct else values[a]) * values[N_n]
+    return np.minimum(sent, first) + np.minimum(np.maximum(sent - first, 0) + recycled, second)
 
 
 def _root(falling: Callable[[Number], Number], high: Number) -> Number:
