@@ -8,7 +8,7 @@ import warnings
 from dataclasses import fields
 from pathlib import Path
 
-from asp_book.contents import QUESTIONS, markable
+from asp_book.contents import QUESTIONS, answerable, markable
 from asp_book.files import NOTEBOOKS, copy_workbook, write_new
 
 START_PAGE = "00_start_here.ipynb"
@@ -110,7 +110,7 @@ def _key(options: argparse.Namespace) -> None:
     from asp_tutor.marking.key import write_key
 
     assignment = options.assignment and read_assignment(options.assignment, markable())
-    questions = assignment.questions if assignment else QUESTIONS
+    questions = assignment.questions if assignment else answerable(QUESTIONS)
     count = write_key(
         options.roster,
         options.output,

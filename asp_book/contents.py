@@ -92,8 +92,13 @@ def markable() -> Mapping[str, Question]:
 
 
 def exercise_ids() -> list[str]:
-    """The id of every exercise, in the order of the book."""
-    return list(QUESTIONS)
+    """The id of every exercise that takes an answer, in the order of the book."""
+    return list(answerable(QUESTIONS))
+
+
+def answerable(questions: Mapping[str, Question]) -> dict[str, Question]:
+    """Without any problem's opening text, since only its parts are answered."""
+    return {name: question for name, question in questions.items() if question.kind != "problem"}
 
 
 def progress(chapter: int, /, student: str | int | None = None) -> Message:
@@ -102,12 +107,19 @@ def progress(chapter: int, /, student: str | int | None = None) -> Message:
 
     if isinstance(chapter, str) or str(chapter) not in _FOLDERS:
         raise ValueError(f"There is no chapter {chapter!r}. They run from 0 to {[*_FOLDERS][-1]}.")
-    return summary(_bank(str(chapter)), student)
+    return summary(answerable(_bank(str(chapter))), student)
 
 
 @cache
 def _bank(chapter: str) -> dict[str, Question]:
+    from asp_tutor.questions.problem import Problem
+
     if chapter not in _FOLDERS:
         return {}
     found = import_module(f"asp_book.{_FOLDERS[chapter]}.exercises").EXERCISES
-    return dict(sorted(found.items(), key=lambda pair: int(pair[0].partition(".")[2])))
+    bank: dict[str, Question] = {}
+    for name in sorted(found, key=lambda name: int(name.partition(".")[2])):
+        bank[name] = question = found[name]
+        if isinstance(question, Problem):
+            bank |= question.questions(name)
+    return bank

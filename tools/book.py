@@ -80,7 +80,7 @@ def for_reading(notebook: NotebookNode, players: dict[int, list[SceneData]]) -> 
         if _NEEDS_A_KERNEL.fullmatch(cell.source):
             continue
         cells.append(cell)
-        asked.update(questions := re.findall(r'(\w+) = exercise\("([\d.]+)"', cell.source))
+        asked.update(questions := re.findall(r'(\w+) = exercise\("([\w.]+)"', cell.source))
         answered = re.search(r"(?m)^(\w+)\.check\(", cell.source)
         if answered and answered[1] in asked:
             cell.outputs = []

@@ -10,6 +10,7 @@ from collections.abc import Collection, Iterator
 from contextlib import chdir
 from dataclasses import dataclass, field
 from pathlib import Path
+from string import ascii_lowercase
 from typing import Any
 
 from asp_lib.records.text import as_text
@@ -119,6 +120,7 @@ def read_assignment(path: Path, book: Questions) -> Assignment:
         _require_all_sound(mine, problems, marks)
     except ValueError as error:
         raise ValueError(f"{own}, question {error}") from None
+    problems |= _books_problems(file, book, marks)
     marks = {name: marks[name] for name in _in_order(marks, problems)}
     questions = {name: known[name] for name in marks}
     source = source if mine.keys() & marks else ""
@@ -134,6 +136,20 @@ def _require_all_sound(
     for name, problem in problems.items():
         ids = (name + letter for letter in problem.parts)
         require_shown(problem, {part: mine[part] for part in ids if part in marks})
+
+
+def _books_problems(file: _File, book: Questions, marks: Collection[str]) -> dict[str, Problem]:
+    """Those whose parts are set. The book's ids end in a number, and so a part's letter shows."""
+    problems = {}
+    for name in (name for name in marks if name in book):
+        if isinstance(problem := book[whole := name.rstrip(ascii_lowercase)], Problem):
+            asked = (whole + letter for letter in problem.parts if whole + letter in marks)
+            try:
+                require_shown(problem, {part: book[part] for part in asked})
+            except ValueError as error:
+                raise file.fault(name, f"Set the earlier parts too. Question {error}") from None
+            problems[whole] = problem
+    return problems
 
 
 def _in_order(marks: Collection[str], problems: dict[str, Problem]) -> Iterator[str]:

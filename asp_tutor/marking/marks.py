@@ -1,5 +1,6 @@
 """Mark a class, and write the marks, the notes, the pages and the file for the course site."""
 
+import re
 import tempfile
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -148,7 +149,8 @@ def _adjust(group: Class, lines: Sequence[Line], scheme: Assignment) -> None:
 
 
 def _one_mark_each(book: Questions, asked: set[str]) -> Assignment:
-    names = sorted(asked, key=lambda name: [int(part) for part in name.split(".")])
+    # The sort is stable, so a problem's parts keep the order of their letters.
+    names = sorted(sorted(asked), key=lambda name: [int(n) for n in re.findall(r"\d+", name)])
     return Assignment("Your marks", {name: book[name] for name in names}, dict.fromkeys(names, 1))
 
 

@@ -44,7 +44,8 @@ def mark_notebook(
                 f"This version of the workbook has no exercise {name[:30]!r}. If it is one of "
                 "your own, give the --assignment that holds it."
             )
-    work.asked = {sys.intern(name) for name in (*source.exercises, *answers) if name in questions}
+    named = (name for name in (*source.exercises, *answers) if name in questions)
+    work.asked = {sys.intern(name) for name in named if questions[name].kind != "problem"}
 
     copying, cell_ids = cells_that_copy(cells), [cell.id for cell in cells]
     counted: dict[str, Answer] = {}

@@ -121,6 +121,9 @@ class Problem(Personal):
     def how_to_answer(self) -> str:
         return "one answer for each part, in that part's own cell"
 
+    def right_answer(self, seed: str) -> object:
+        raise AttributeError("This problem is in parts, and each has an answer of its own.")
+
     def mark(self, given: Answer, seed: str) -> Verdict:
         raise Unreadable("This problem is in parts.")
 

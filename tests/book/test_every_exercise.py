@@ -43,7 +43,7 @@ def three_figures(value):
 
 def assert_fair(question, seed, diagnose=True):
     numbers = question.numbers(seed)
-    for quantity, value in evaluate(numbers, *question.steps).items():
+    for quantity, value in evaluate(question.starting_from(numbers), *question.steps).items():
         assert not quantity.valid.fault(value), f"{quantity} = {value} for {numbers}"
     right = question.right_answer(seed)
     assert question.mark(right, seed).correct
@@ -95,7 +95,7 @@ def test_a_calculation_is_personal_and_tells_its_mistakes_apart(name):
         assert exercise(name).check(wrong).mistake == mistake.why
     for quantity, value in question.given.items():
         if isinstance(value, Vary):
-            assert f"[[{quantity}]]" in question.text or f"[[{quantity}:" in question.text
+            assert re.search(rf"\[\[{quantity}[]:]", question.setting + question.text)
             assert value.low <= value.usual <= value.high
             count = (value.high - value.low) / value.step
             assert count == pytest.approx(round(count))

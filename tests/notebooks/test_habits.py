@@ -18,7 +18,7 @@ from tests.notebooks.kernel import code_cells, new_notebook, text_of
 
 each_chapter = pytest.mark.parametrize("path", CHAPTERS, ids=lambda path: path.stem)
 
-THE_BOOKS_NAME = re.compile(r"our_\w+|\w+_(formula|balance|equation|term|solution)|q\d+")
+THE_BOOKS_NAME = re.compile(r"our_\w+|\w+_(formula|balance|equation|term|solution)|q\d+[a-z]?")
 WORDS = """age answer area basis biomass data effluent file fit flow growth load mlss oxygen record
     report result sheet sludge sludge_age table town trial uptake volume plant x y"""
 STUDENTS_NAMES = sorted({*symbols.__all__, *asp_lib.__all__, *WORDS.split()})
@@ -41,7 +41,7 @@ def run(kernel):
 
 def answer_typed_in(cell, name):
     """The cell with a right answer, or None if it is not an answer cell."""
-    if not (call := re.search(r"\bq\d+\.check\(", cell)):
+    if not (call := re.search(r"\bq\d+[a-z]?\.check\(", cell)):
         return None
     task = exercise(name)
     if task.kind == "function":
@@ -79,7 +79,7 @@ def test_a_chapter_with_answers_among_the_students_own_numbers_shows_what_was_sa
         re.compile(r"\.use\(|progress\(|my_plant|our_report|explore\(|upload"),
     )
     for cell in cells:
-        if asked := re.search(r'exercise\("([\d.]+)"', cell.source):
+        if asked := re.search(r'exercise\("([\w.]+)"', cell.source):
             name = asked[1]
         if answered := answer_typed_in(cell.source, name):
             assert "✓ **Right.**" in kernel(answered), name

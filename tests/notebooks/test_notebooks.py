@@ -12,8 +12,7 @@ import nbformat
 import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
-from asp_book import exercise_ids
-from asp_book.contents import TEXTS
+from asp_book.contents import QUESTIONS, TEXTS
 from tests.everything import CHAPTERS, ROOT
 from tools.refresh import refresh
 from tools.study_time import allowance
@@ -62,8 +61,8 @@ def test_saved_form_is_complete_and_hides_nothing_from_nbval(path):
 def test_chapter_sets_each_exercise_once_and_links_to_real_files(path):
     source = "\n".join(cell.source for cell in nbformat.read(path, 4).cells)
     chapter = int(path.name[:2])
-    own = [name for name in exercise_ids() if name.startswith(f"{chapter}.")]
-    assert sorted(re.findall(r'exercise\("([\d.]+)", student\)', source)) == sorted(own)
+    own = [name for name in QUESTIONS if name.startswith(f"{chapter}.")]
+    assert sorted(re.findall(r'exercise\("([\w.]+)", student\)', source)) == sorted(own)
     for target in re.findall(r"\]\((\w+\.ipynb)\)", source):
         assert (path.parent / target).exists()
 
@@ -91,7 +90,7 @@ def test_the_rule_for_time_on_a_chapter_counted_by_hand():
 @each_chapter
 def test_no_answer_cell_hides_an_error(path):
     for cell in nbformat.read(path, 4).cells:
-        if cell.cell_type == "code" and re.search(r"\bq\d+\.(check|use)\(", cell.source):
+        if cell.cell_type == "code" and re.search(r"\bq\d+[a-z]?\.(check|use)\(", cell.source):
             said = cell.outputs[-1].data["text/plain"]
             assert said.startswith(("No answer yet", "This cell will use")), cell.source
 

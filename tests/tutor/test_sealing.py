@@ -7,7 +7,7 @@ from pathlib import Path
 import nbformat
 import pytest
 
-from asp_book import add_sealed, contents, exercise
+from asp_book import add_sealed, contents, exercise, exercise_ids
 from asp_book.cli import main
 from asp_book.contents import QUESTIONS as BOOK
 from asp_tutor.questions import Fit
@@ -118,7 +118,7 @@ def test_check_shows_how_an_answer_was_read_and_never_whether_it_is_right():
     assert exercise("2.9").check("b").correct
 
 
-@pytest.mark.parametrize("name", [name for name in BOOK if BOOK[name].kind != "design"] + ["3.18"])
+@pytest.mark.parametrize("name", [n for n in exercise_ids() if BOOK[n].kind != "design"] + ["3.18"])
 def test_any_question_is_sealed_and_reads_as_it_is_marked_or_else_is_refused(name):
     question = BOOK[name]
     if isinstance(question, Fit) or getattr(question, "thresholds", ()):
