@@ -19,6 +19,11 @@ HINDRANCE = 0.88 - 0.393 * log10(FLUX_RATIO)
 SETTLING_VELOCITY = FLUX_RATIO * HINDRANCE * exp(-HINDRANCE * 4.0)
 # 8.5: the nitrifiers' constants at 14 °C.
 MU_A, K_N, B_A = 0.45 * 1.123 ** (14 - 20), 1.0 * 1.123 ** (14 - 20), 0.04 * 1.029 ** (14 - 20)
+# 14.9: the COD lost, the share that escapes, the COD stored and the effluent phosphate.
+LOST = 0.7 * (2.86 * 7 + 1.5) / (1 - 1.48 * 0.45)
+ESCAPING = 1 / (1 + 0.06 / 1.029**7 * 0.1 * 7500e3 / 2 / (12_000 * 1.7)) ** 2
+STORED = 25 + (110 - 25 - LOST) * (1 - ESCAPING)
+PHOSPHATE = 12 - 2.1 - 0.355 * 0.45 * STORED / (1 + 0.04 / 1.029**7 * 18)
 
 WORKED = {
     "0.1": 3000 / 12_000 * 24,
@@ -72,6 +77,13 @@ WORKED = {
     "11.4": 3.5 * 98 * 100 / 60 * (((98 + 49.05 + 8) / 98) ** (2 / 7) - 1) / 0.7,
     "11.6": 10 - 1.3 * 4600 / 4 / 24 / 8,
     "13.5": 1.5 * 0.7 / (0.7 * 0.45 * 1.8 / 2.2 / (0.04 + 1 / 16) - 1.5),
+    "14.2": (120 - 30) * (1 - 1.48 * 0.45) / (2.86 * 6.5 + 2),
+    "14.7": (1.5 - 0.5) / (12 * (9 - 0.5) / 1800),
+    "14.9a": LOST,
+    "14.9b": ESCAPING,
+    "14.9c": STORED,
+    "14.9d": PHOSPHATE,
+    "14.9e": 12 * (PHOSPHATE - 0.5) / 31 * 162,
 }
 
 

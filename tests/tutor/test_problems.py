@@ -6,8 +6,9 @@ from pathlib import Path
 
 import pytest
 
+from asp_book import exercise
 from asp_book.cli import main
-from asp_lib.symbols import FM, S_0, MX_v, Q, S, V, X, theta
+from asp_lib.symbols import FM, S_0, MX_v, Q, S, S_rb, V, X, theta
 from asp_tutor.questions import Calculation, Equation, Part, Problem, Vary, Written
 from asp_tutor.questions.exercises import Exercise
 from tests.tutor.test_assignments import assignment, in_scratch_folder, text_of  # noqa: F401
@@ -220,4 +221,32 @@ def test_a_step_with_no_formula_is_found_by_trial():
 def test_a_badly_made_problem_is_refused(old, new, marks, said):
     assignment(marks, OWN.replace(old, new))
     with pytest.raises(SystemExit, match=said):
+        main(["assign", "a.toml"])
+
+
+def test_parts_of_the_books_problem_are_set_under_its_text_and_followed_through():
+    option = assignment({"14.9c": 3, "14.9a": 1, "14.9b": 2})
+    main(["assign", "a.toml"])
+    asked = re.findall(r'exercise\(\\"([\w.]+)', Path("a.ipynb").read_text("utf-8"))
+    assert asked == ["14.9", "14.9a", "14.9b", "14.9c"]
+    task = exercise("14.9", "s1")
+    easy_food = task.question.numbers(task.seed)[S_rb]
+    answers = {"14.9a": 20, "14.9b": 0.5, "14.9c": 25 + (easy_food - 25 - 20) * 0.5}
+    cells = [checked(name, given, "s1") for name, given in answers.items()]
+    rows, _ = mark({"s1.ipynb": notebook("s1", *cells, questions="")}, *option)
+    assert [rows["s1"][name] for name in answers] == ["0", "0", "3"]
+
+
+def test_a_chapters_problem_has_a_mark_for_each_part_and_none_for_its_text():
+    names = ["14.8", "14.9", "14.9a", "14.9b", "14.10"]
+    asking = "\n".join(f'q{n} = exercise("{name}", student)' for n, name in enumerate(names[::-1]))
+    right = checked("14.9a", exercise("14.9a", "s1").answer, "s1")
+    rows, _ = mark({"s1.ipynb": notebook("s1", right, questions=asking)})
+    assert [name for name in rows["s1"] if name in names] == ["14.8", "14.9a", "14.9b", "14.10"]
+    assert rows["s1"]["total"] == "1"
+
+
+def test_a_part_of_the_books_problem_is_not_set_without_the_numbers_that_it_needs():
+    assignment({"14.9d": 1})
+    with pytest.raises(SystemExit, match="MX_a varies"):
         main(["assign", "a.toml"])

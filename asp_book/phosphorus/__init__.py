@@ -1,0 +1,1 @@
+"""Chapter 14: Phosphorus removal."""
