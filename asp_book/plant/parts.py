@@ -4,8 +4,11 @@ A notebook keeps a variable's old value when its cell fails or is skipped, so th
 designs can easily meet.
 """
 
+import io
+import os
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple, NoReturn
 
 import numpy as np
@@ -15,8 +18,7 @@ from asp_book.plant.trials import SLUDGE_DOUBTS, SYMBOLS, Arguments, Trials
 from asp_lib.core.quantities import Given, Quantity
 from asp_lib.core.units import number_text
 from asp_lib.models import design, loads, uct
-from asp_lib.records.opening import Source
-from asp_lib.records.origin import Origin
+from asp_lib.records.opening import Source, load
 from asp_lib.symbols import S_0, N, Q, X, theta_c
 
 if TYPE_CHECKING:
@@ -63,12 +65,6 @@ class Parts:
     def __post_init__(self) -> None:
         self.require_agreement()
 
-    @property
-    def origin(self) -> Origin | None:
-        """The file that the numbers were worked from, if `read_records` read one."""
-        origin: Origin | None = self.record.source.attrs.get("origin")
-        return origin
-
     def require_agreement(self) -> None:
         """Raise a ValueError that names the first cell whose result is out of date."""
         self._require_same_file()
@@ -91,12 +87,17 @@ class Parts:
         return [f"By choice, {link}" for link in self._design_links() if not link.holds()]
 
     def _require_same_file(self) -> None:
-        read: Origin | None = self.table.attrs.get("origin")
-        if self.file is None or read is None or read.is_same_as(given := Origin.of(self.file)):
+        read = self.table.attrs
+        if self.file is None or "checksum" not in read:
             return
-        now = "that has since changed" if given.name == read.name else f"not from {given.name}"
+        path, checksum = _origin(self.file)
+        # A file that can no longer be read is known by its path.
+        if checksum == read["checksum"] or (not checksum and path == read["path"]):
+            return
+        name, given = os.path.basename(read["path"]), os.path.basename(path)
+        now = "that has since changed" if given == name else f"not from {given}"
         _refuse(
-            f"The table was read from {read.name}, and {now}.",
+            f"The table was read from {name}, and {now}.",
             "our_table, in section 9.1",
             "If that table is the one that you want, take the line file= out of the report.",
         )
@@ -162,6 +163,18 @@ class Parts:
 
 def _same(one: Arguments, other: Arguments) -> bool:
     return one.keys() == other.keys() and all(np.array_equal(one[key], other[key]) for key in one)
+
+
+def _origin(file: Source) -> tuple[str, str]:
+    """The file's path, and its checksum if it can still be read."""
+    if isinstance(file, io.BufferedReader):  # The reader has used it up.
+        return str(file.name), ""
+    try:
+        return load(file)[1:]
+    except ValueError:
+        if isinstance(file, str | os.PathLike):
+            return str(Path(file).expanduser().absolute()), ""
+        return str(getattr(file, "name", "an upload")), ""
 
 
 def _refuse(fault: str, cell: str, otherwise: str = "") -> NoReturn:

@@ -28,7 +28,7 @@ from asp_lib.core.types import Array
 from asp_lib.core.units import number_text
 from asp_lib.models import cmas, design, loads, nitrification, settler, uct
 from asp_lib.records import Summary
-from asp_lib.records.origin import Origin
+from asp_lib.records.opening import load
 
 from asp_lib.symbols import (  # isort: skip
     A, Alk_d, Alk_i, B_COD, M_alk, MO_c, MS_ti, N, N_s, P_t, Q, Q_p, Q_r, Q_w, Q_wn, R, S_ti, V,
@@ -185,7 +185,7 @@ class Report(Parts):
         return Check(requirement, found, bool(needed <= arrives))
 
     def _lead(self) -> str:
-        source = self.origin.name if self.origin else "a table"
+        source = os.path.basename(self.record.source.attrs.get("path", "a table"))
         return (
             f"A complete-mix activated sludge plant, sized from {source} for its peak month. "
             "This is a student's steady-state design, and is not for construction."
@@ -253,7 +253,8 @@ class Report(Parts):
             unused += [
                 c.heading for c in summary.columns if c.name not in (*loads.COLUMNS, "date", "time")
             ]
-            if self.origin and self.origin.is_same_as(Origin.of(example_path("plant_records.csv"))):
+            *_, example = load(example_path("plant_records.csv"))
+            if self.record.source.attrs.get("checksum") == example:
                 page.warn(_RECORDS, ["These records are simulated. They describe no real plant."])
             page.warn(_RECORDS, summary.notes)
             if unused:

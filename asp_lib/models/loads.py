@@ -15,7 +15,6 @@ from asp_lib.models.methods import screening
 from asp_lib.models.settler import PEAK_FLOW
 from asp_lib.records.columns import ADDING
 from asp_lib.records.headings import names_sewage
-from asp_lib.records.request import one_to_a_line
 from asp_lib.records.summaries import Summary
 
 from asp_lib.symbols import (  # isort: skip
@@ -168,8 +167,8 @@ class Basis(Result):
 def screen(table: DataFrame, *, limit: Given = 3) -> Record:
     """Lay a table from `read_records` out by day, and set aside zeros and outliers.
 
-    `table` has `flow` in m³/d, `cod` or `bod` and any other strengths in mg/L, and `temperature`
-    in °C. `limit` is a ratio above 1.
+    table: `flow` in m³/d, `cod` or `bod` and any other strengths in mg/L, and `temperature` in °C.
+    limit: a ratio above 1.
 
     An outlier is a load over `limit` times the median, or under 1/`limit` of it, that neither lasts
     to the next sample nor shows in another column. Readings within a day are screened first.
@@ -219,8 +218,10 @@ def fill_in(
 ) -> Record:
     """Estimate COD, BOD₅ or TKN where the whole column is absent. Gaps stay gaps.
 
-    `record` comes from `screen`. The ratios are by mass: `cod_per_bod` in g COD/g BOD₅,
-    `tkn_per_cod` in g N/g COD, and `ammonia_per_tkn` in g N/g N.
+    record: what `screen` returned.
+    cod_per_bod: a ratio by mass, in g COD/g BOD₅.
+    tkn_per_cod: a ratio by mass, in g N/g COD.
+    ammonia_per_tkn: a ratio by mass, in g N/g N.
     """
     given = read(locals(), cod_per_bod=r_CB, tkn_per_cod=r_NC, ammonia_per_tkn=r_AN)
     require_single(given)
@@ -254,14 +255,16 @@ def design_basis(
     winter: Given,
     summer: Given,
 ) -> Basis:
-    """The means, peaks and temperatures of a `record` that has been through `fill_in`.
+    """The means, peaks and temperatures of a plant's record.
 
     The five numbers stand in for whatever the record cannot supply, and a note says when they do.
 
+    record: what `fill_in` returned.
     hour_factor: the peak hour's flow over the mean flow of that day.
     day_factor: the peak day's flow over the mean flow.
     month_factor: the highest 30-day mean load over the mean load.
-    winter, summer: the sewage's design temperatures, in °C.
+    winter: the sewage's design temperature for winter, in °C.
+    summer: the sewage's design temperature for summer, in °C.
     """
     values = read(
         locals(),
@@ -389,13 +392,13 @@ def _doubtful_units(rows: DataFrame, summary: Summary) -> tuple[str, ...]:
         ours = assumed[name].unit
         others = {unit: convert(typical, unit, ours) for unit in units}
         choices = [
-            f"{summary.request.plus('units', {name: unit})} makes it {quantity.text(value, 3)}"
+            f"\n  {summary.request.plus('units', {name: unit})} makes it {quantity.text(value, 3)}"
             for unit, value in (others | {ours: typical}).items()
             if low <= value <= high or unit == ours
         ]
         raise ImpossibleInput(
             f"{assumed[name].heading!r} has no unit, and {doubt}. Find out its unit, and give it "
-            f"to read_records:{one_to_a_line(choices)}"
+            f"to read_records:{''.join(choices)}"
         )
     return tuple(cautions)
 

@@ -6,7 +6,7 @@ from asp_lib.core.units import ImpossibleInput, convert
 from asp_lib.records import numbers
 from asp_lib.records.headings import COLUMNS, FLOW_UNITS, names_sewage, standard_unit, stream, words
 from asp_lib.records.layout import Field, Table
-from asp_lib.records.request import Request, as_list, one_to_a_line
+from asp_lib.records.request import Request, as_list
 
 ADDING = "To add trains, list one flow column for each in square brackets, and likewise strengths."
 _STRENGTHS = {"cod", "bod", "tkn", "ammonia", "alkalinity", "tss", "vss", "phosphorus"}
@@ -29,18 +29,18 @@ def is_load(name: str, unit: str) -> bool:
     return name in _STRENGTHS and not _converts(unit, "mg/L") and _converts(unit, "kg/d")
 
 
-def match(table: Table, date: Field | None, request: Request) -> dict[str, list[Field]]:
+def match(table: Table, request: Request) -> dict[str, list[Field]]:
     """Our name for each measurement that will be read, with a column for each of its trains."""
-    chosen = _named(table, date, request)
-    free = [f for f in table.fields if f is not date and not any(f in c for c in chosen.values())]
+    chosen, dated = _named(table, request), any(f.name == "date" for f in table.fields)
+    free = [field for field in table.fields if not field.name]
     settled = {"date", *chosen, *(name for name, c in request.columns.items() if c is None)}
     # Among a model's symbols, SS and SO are not what we call so.
     modelled = any(words(field.typed) == ["snh"] for field in free)
     candidates: dict[str, list[Field]] = {}
     for field in free:
-        _, label, unit, name = field.heading
+        label, unit, name = field.heading
         # A "Time" or "Day" column may also hold a clock, or weekdays.
-        elapsed = (unit or not date) and numbers.readings(field.sample())
+        elapsed = (unit or not dated) and numbers.readings(field.sample())
         other = (name == "time" and not elapsed) or (modelled and label.lower() in ("ss", "so"))
         if name and name not in settled and not other and unit != "%":
             candidates.setdefault(name, []).append(field)
@@ -49,21 +49,21 @@ def match(table: Table, date: Field | None, request: Request) -> dict[str, list[
         if name == "flow":  # Beside "Flow", a "Flow 2" may be the rest of the plant.
             twin = re.compile(rf"(?i){re.escape(fields[0].heading.label)}\W+\w")
             fields += [field for field in free if twin.fullmatch(field.heading.label)]
-        options = [request.plus("columns", {name: table.choice(field)}) for field in fields]
         if len(fields) > 1:
-            raise ValueError(
-                f"{' and '.join(repr(field.text) for field in fields)} could each be {name}. "
-                f"Find out which is wanted, and name it:{one_to_a_line(options)}\n{ADDING}"
-            )
-        if _is_the_sewages(table, name, fields[0].text, options[0]):
-            chosen[name] = fields
-    flows = [field.text for field in free if standard_unit(field.heading.unit) in FLOW_UNITS]
-    if flows and "flow" not in {*chosen, *settled}:
-        table.notes.append(f"If the flow is among {flows}, name it in columns=. {ADDING}")
+            doubt = f"Several columns could be {name!r}, so name it in columns="
+            raise ValueError(f"{doubt}. {table.listing(fields)}\n{ADDING}")
+        if _is_the_sewages(table, name, fields[0].text, request):
+            chosen[name], fields[0].name = fields, name
+    if not chosen:
+        raise ValueError(
+            "No heading is one that I know. Say in columns= which is 'flow', which is 'cod' and "
+            f"so on. {table.listing()}\n{ADDING}"
+        )
     return dict(sorted(chosen.items(), key=lambda entry: entry[1][0].number))
 
 
-def _is_the_sewages(table: Table, name: str, heading: str, naming: str) -> bool:
+def _is_the_sewages(table: Table, name: str, heading: str, request: Request) -> bool:
+    naming = request.plus("columns", {name: heading})
     title = words(" ".join([table.grid.sheet, *(c for _, cells in table.above for c in cells)]))
     says_effluent = {"effluent", "ablauf"} & {*title} and not {"influent", "zulauf"} & {*title}
     of_the_sewage = name in {"flow", *_STRENGTHS} - {"tss", "vss"}  # Solids may be a reactor's.
@@ -78,23 +78,25 @@ def _is_the_sewages(table: Table, name: str, heading: str, naming: str) -> bool:
     return not weather
 
 
-def _named(table: Table, date: Field | None, request: Request) -> dict[str, list[Field]]:
+def _named(table: Table, request: Request) -> dict[str, list[Field]]:
     """The columns that the caller named."""
-    asked = {n: as_list(c) for n, c in request.columns.items() if n != "date" and c is not None}
+    asked = {name: as_list(choice) for name, choice in request.columns.items() if name != "date"}
     chosen = {name: fields for name in asked if (fields := table.find(asked[name], "columns"))}
-    taken = [date, *(field for fields in chosen.values() for field in fields)]
-    if len(set(taken)) < len(taken):
-        raise ValueError("columns= gives one column two names, or asks for the dates as a number.")
     for name, fields in chosen.items():
         if len(fields) not in (1, len(chosen.get("flow", ()))):
             raise ValueError(f"columns= must list one column of {name}, or as many as of 'flow'.")
+        for field in fields:
+            if field.name:
+                raise ValueError(f"columns= asks for {field.text!r} as {name} and {field.name}.")
+            field.name = name
     return chosen
 
 
-def unit_of(name: str, field: Field, request: Request, dated: bool) -> str:
+def unit_of(table: Table, field: Field, request: Request) -> str:
     """The unit that the column is written in, if anything says. A flow must have one."""
-    (text, label, unit, _), target = field.heading, COLUMNS[name][0]
-    given = request.units.get(name)
+    (label, unit, _), text, name = field.heading, field.text, field.name
+    target, dated = COLUMNS[name][0], any(other.name == "date" for other in table.fields)
+    given = str(request.units.get(name) or "")
     unit = given or unit
     in_doubt = not given and (
         re.search(r"000|10[³⁶^]|thousand|million", label.lower())
@@ -106,12 +108,9 @@ def unit_of(name: str, field: Field, request: Request, dated: bool) -> str:
         return standard_unit(unit) if target else ""
     if given:
         raise ValueError(f"I cannot convert {given!r} to {target}. Do so in your spreadsheet.")
-    amounts = [f"{unit}/day", f"{unit}/hour", f"{unit}/month"] if unit else []
-    usual = [target, *_USUAL_UNITS, *amounts, *([] if dated else ["mL/d"])]
-    usual = [u for u in usual if _converts(u, target) or is_load(name, u)]
-    options = (request.plus("units", {name: u}) for u in dict.fromkeys(map(standard_unit, usual)))
+    usual = (u for u in (target, *_USUAL_UNITS) if _converts(u, target) or is_load(name, u))
+    options = "".join(f"\n  {request.plus('units', {name: u})}" for u in dict.fromkeys(usual))
     raise ValueError(
-        f"{text!r} has no unit that I can be sure of. Find out its unit, and give it, "
-        f"as in:{one_to_a_line(options)}\nOr leave the column out:\n  "
-        + request.plus("columns", {name: None})
+        f"{text!r} has no unit that I can be sure of. Find out its unit, and give it, as in:"
+        f"{options}\nOr leave the column out:\n  {request.plus('columns', {name: None})}"
     )

@@ -62,7 +62,6 @@ _BRACKETS = re.compile(r"[(\[]((?:[^()\[\]]|\([^()]*\))*)[)\]]")
 
 
 class Heading(NamedTuple):
-    text: str
     label: str  # The text without its unit.
     unit: str
     name: str | None  # The known column that it is, if any.
@@ -124,7 +123,7 @@ def parse_heading(text: str) -> Heading:
     """Take apart "Influent COD (mg/L)", "COD [in], mg/l" or "flow_m3_d"."""
     text = " ".join(text.split())
     if len(text) > 120:  # a remark, which would be slow to search
-        return Heading(text, text, "", None)
+        return Heading(text, "", None)
     label, units = _BRACKETS.sub(" ", text).strip(" *:#"), []
     for gap in re.finditer(r"[\s,_]+(?:in )?|(?=[/°])", label):
         start, tail = label[: gap.start()], label[gap.end() :]
@@ -150,4 +149,4 @@ def parse_heading(text: str) -> Heading:
         # "Influent" alone is the flow only if its unit says so.
         name = "flow" if units and re.search("/d|GD", standard_unit(units[0])) else None
     distinct = {standard_unit(unit): unit for unit in units}
-    return Heading(text, label, " and ".join(distinct.values()), name)
+    return Heading(label, " and ".join(distinct.values()), name)

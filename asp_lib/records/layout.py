@@ -8,10 +8,8 @@ from statistics import mode
 
 from asp_lib.records import dates, numbers
 from asp_lib.records.headings import Heading, is_unit, parse_heading, stream, words
-from asp_lib.records.opening import HEAD_ROWS, Grid, Row
-from asp_lib.records.request import Choice, one_to_a_line
-
-_LETTER = re.compile(r"[^\W\d_]")
+from asp_lib.records.opening import END, HEAD_ROWS, Grid, Row
+from asp_lib.records.request import Choice
 
 
 @dataclass(eq=False)
@@ -22,6 +20,8 @@ class Field:
     typed: str
     text: str  # The heading, with the band above it and the unit below.
     cells: list[str]
+    name: str = ""  # Ours, once it is chosen to be read.
+    unit: str = ""  # The one that it is read in, if anything says.
 
     @property
     def heading(self) -> Heading:
@@ -60,7 +60,7 @@ class Table:
     fields: list[Field]
     left_out: list[Row]
     notes: list[str]
-    lacks: list[Choice]  # what was asked for, and may be on another sheet
+    lacks: set[Choice]  # what was asked for, and may be on another sheet
     joined: bool = False
 
     def rows(self) -> Iterator[tuple[str, ...]]:
@@ -87,22 +87,17 @@ class Table:
             if len(found) > 1 or not (found or self.joined):
                 raise ValueError(f"{argument}= asks for {choice!r}. {self.listing(found)}")
             fields += found
-            self.lacks += [] if found else [choice]
+            self.lacks |= set() if found else {choice}
         return fields
 
     def listing(self, fields: Iterable[Field] = ()) -> str:
         known = {field.number: field.text for field in fields or self.fields}
         return f"Give a heading or its number: {known}. {self.grid.encoding_note}".strip()
 
-    def choice(self, field: Field) -> Choice:
-        """What a caller would type to choose this column."""
-        unique = sum(other.text == field.text for other in self.fields) == 1
-        return field.text if unique and 0 < len(field.text) <= 40 else field.number
-
 
 def is_called(choice: object, *texts: str) -> bool:
     """Whether `choice` is one of these headings, with or without its unit."""
-    spellings = (words(form) for text in texts if text for form in parse_heading(text)[:2])
+    spellings = (words(s) for text in texts if text for s in (text, parse_heading(text).label))
     return isinstance(choice, str) and words(choice) in spellings
 
 
@@ -116,32 +111,25 @@ def find_table(grids: list[Grid], is_wanted: Callable[[str], bool], joining: str
     def score(cells: list[str]) -> tuple[int, bool, int]:
         # Among equals, a header has no numbers, unlike "Flow: 500", and more names than a title.
         # "Sample,COD" is two names, but "Flow, m3/d" is one.
-        texts = [cell for cell in cells if _LETTER.search(cell)]
+        texts = [cell for cell in cells if any(map(str.isalpha, cell))]
         names = sum(map(bool, cells)) - sum(is_unit(text, known=True) for text in texts)
         return sum(map(is_wanted, texts)), not any(map(numbers.readings, cells)), names
 
     scored = [(score(row[1]), i, grid) for grid in grids for i, row in enumerate(grid.head)]
-    faults = [grid.fault for grid in grids if grid.fault]
     if not scored:
-        raise ValueError(faults[0] if faults else "The file is empty.")
+        raise ValueError("The file is empty.")
     (wanted, wordy, _), index, grid = max(scored, key=lambda entry: entry[0])
-    # Under the wrong separator, a sound file may seem to leave a quotation mark open.
-    if grid.fault or (faults and len(grid.head[index][1]) == 1):
-        raise ValueError(grid.fault or faults[0])
-    if not wanted and not (wordy and any(cell[:1].isalpha() for cell in grid.head[index][1])):
-        raise ValueError("The table has no header. Add a first line that names every column.")
     named = {g.sheet for best, _, g in scored if best[0] >= min(wanted, 2)}
     # A sheet in a language that we cannot read may still be another plant.
     numeric = (g for g in grids if g.sheet and sum(_count_values(c) > 1 for _, c in g.head) > 1)
     rivals = named | {g.sheet for g in numeric}
     if len(sheets := [g.sheet for g in grids if g.sheet and g.sheet in rivals]) > 1:
-        singly = one_to_a_line(f"sheet={name!r}" for name in sheets)
-        raise ValueError(f"The sheets {sheets} hold tables. {joining}To read one, name it:{singly}")
-    (_, header), *first = grid.head[index:]
+        raise ValueError(f"The sheets {sheets} hold tables. {joining}Give sheet= the one to read.")
+    (line, header), *first = grid.head[index:]
     fields = [Field(number, text, text, []) for number, text in enumerate(header, 1)]
-    table, width = Table(grid, grid.head[:index], [], fields, [], [], []), len(header)
+    table, width = Table(grid, grid.head[:index], [], fields, [], [], set()), len(header)
     # Some programs end every row, but not the header, with a separator.
-    usual, short = max(width, mode([len(cells) for _, cells in first] or [0])), []
+    usual, short, cells = max(width, mode([len(row) for _, row in first] or [0])), [], header
     for line, cells in chain(first, grid.rest):
         too_long = any(cells[width:]) or (len(cells) > usual and grid.separator == ",")
         if grid.separator and (too_long or any(header[len(cells) :])) and _count_values(cells):
@@ -154,6 +142,10 @@ def find_table(grids: list[Grid], is_wanted: Callable[[str], bool], joining: str
         table.lines.append(line)
         for field, cell in zip(fields, chain(cells, repeat("")), strict=False):
             field.cells.append(cell)
+    if cells[-1] == END:
+        raise ValueError(f'Line {line} opens a quotation mark (") that is not closed.')
+    if not wanted and not (wordy and any(cell[:1].isalpha() for cell in header)):
+        raise ValueError("The table has no header. Add a first line that names every column.")
     if short:
         table.notes.append(f"Short lines, filled from the left: {len(short)} (line {short[0]}…).")
     return table

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 
 from asp_lib.records.opening import StoredNumber
 
@@ -55,23 +56,18 @@ def read_numbers(
         codes = [*missing, *texts[:20]]
         raise ValueError(f"{where}. Correct it, or make it a gap with missing={codes}.")
     coded = {readings(gap).get(".") for gap in gaps}
-    seen: dict[tuple[type, str], float] = {}
-    for line, cell in zip(lines, cells, strict=True):
-        if (key := (type(cell), cell)) not in seen:
-            value = math.nan if cell.lower() in gaps else _number(name, cell, line, marks)
-            seen[key] = math.nan if value in coded else value
-    return [seen[type(cell), cell] for cell in cells]
 
+    @lru_cache(maxsize=None, typed=True)  # A stored 1.125 is not a typed one.
+    def number(cell: str) -> float:
+        if cell.lower() in gaps:
+            return math.nan
+        found = readings(cell)
+        values = {value for mark, value in found.items() if mark in marks or not marks}
+        if len(values) == 1:
+            value = values.pop() / (2 if cell[0] in "<≤" else 1)
+            return math.nan if value in coded else value
+        fault = "is ambiguous" if values else "does not fit the decimal mark that was given"
+        ways = ", or ".join(f"decimal={mark!r} to read {found[mark]:g}" for mark in found)
+        raise ValueError(f"Line {lines[cells.index(cell)]}: {name} {cell!r} {fault}. Give {ways}.")
 
-def _number(name: str, cell: str, line: int, marks: set[str]) -> float:
-    found = readings(cell)
-    where = f"Line {line}: {name} {cell[:40]!r}"
-    values = {value for mark, value in found.items() if mark in marks or not marks}
-    if not values:
-        raise ValueError(f"{where} does not fit decimal={min(marks)!r}. Correct one or the other.")
-    if len(values) > 1:
-        raise ValueError(
-            f"{where} is ambiguous, and the rest of the file does not settle it. "
-            f"Give decimal='.' to read {found['.']:g}, or decimal=',' to read {found[',']:g}."
-        )
-    return values.pop() / (2 if cell[0] in "<≤" else 1)
+    return list(map(number, cells))

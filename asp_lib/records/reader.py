@@ -1,12 +1,12 @@
-"""The reader's one call, and its arguments."""
+"""The reader's one call, and the way back to its account."""
 
 import sys
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-from asp_lib.records.opening import Source, open_grids
-from asp_lib.records.origin import Origin
+from asp_lib.records.opening import Source, load, open_grids
 from asp_lib.records.request import Choice, Request, as_list
+from asp_lib.records.summaries import Summary
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -42,16 +42,26 @@ def read_records(
     add: whether to add the flows of the rows or sheets that share a date.
     quiet: whether to leave out the printed account of what was read.
     """
-    from asp_lib.records.joining import read_grids  # It loads pandas, which a roster can skip.
+    from asp_lib.records.sheets import read_grids  # It loads pandas, which a roster can skip.
 
-    gaps = (missing,) if isinstance(missing, str | int | float) else tuple(missing)
-    request = Request(
-        columns or {}, rows or {}, units or {}, dayfirst, decimal, gaps, add, (*as_list(ignore),)
-    )
-    frame = read_grids(open_grids(path, encoding, sheet), request, len(as_list(sheet)) > 1)
-    frame.attrs["origin"] = Origin.of(path)
+    gaps, aside, sheets = as_list(missing), as_list(ignore), as_list(sheet)
+    request = Request(columns or {}, rows or {}, units or {}, dayfirst, decimal, gaps, add, aside)
+    content, name, checksum = load(path)
+    grids = open_grids(content, encoding, sheets)
+    frame = read_grids(grids, request, join=len(sheets) > 1 and bool(grids[0].sheet))
+    frame.attrs |= {"path": name, "checksum": checksum}  # so that a report can name its file
     if not quiet:
         # Redirected output on Windows cannot hold every character.
         console = getattr(sys.stdout, "encoding", None) or "utf-8"
         print(repr(frame.attrs["summary"]).encode(console, "replace").decode(console))
     return frame
+
+
+def summary(frame: "DataFrame") -> Summary:
+    """What `read_records` understood and left out.
+
+    frame: the table that `read_records` returned.
+    """
+    if not isinstance(found := frame.attrs.get("summary"), Summary):
+        raise ValueError("This table has no summary: pass the one that read_records returned.")
+    return found

@@ -1,6 +1,6 @@
 """What the caller asked for, and how a refusal says what to ask for next."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -18,9 +18,9 @@ class Request:
     units: Mapping[str, str] = field(default_factory=dict)
     dayfirst: bool | None = None
     decimal: str | None = None
-    missing: tuple[str | float, ...] = ()
+    missing: Sequence[str | float] = ()
     add: bool = False
-    ignore: tuple[Choice, ...] = ()
+    ignore: Sequence[Choice] = ()
 
     def __post_init__(self) -> None:
         for argument in ("columns", "rows", "units"):
@@ -33,8 +33,6 @@ class Request:
             raise ValueError("dayfirst= and add= must be True or False.")
         if self.decimal not in (None, ".", ","):
             raise ValueError("decimal= must be '.' or ','.")
-        if not all(isinstance(unit, str | None) for unit in self.units.values()):
-            raise ValueError(f"units={self.units} must give each unit in quotes, as in 'm3/h'.")
 
     def plus(self, argument: str, entries: Mapping[Any, Any]) -> str:
         """An argument to copy. It keeps what was given, or an earlier refusal would come back."""
@@ -42,8 +40,5 @@ class Request:
 
 
 def as_list(value: Any) -> list[Any]:
-    return list(value) if isinstance(value, list | tuple | set | range) else [value]
-
-
-def one_to_a_line(options: Iterable[str]) -> str:
-    return "".join(f"\n  {option}" for option in options)
+    several = isinstance(value, Iterable) and not isinstance(value, str)
+    return list(value) if several else [] if value is None else [value]

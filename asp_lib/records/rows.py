@@ -3,10 +3,10 @@
 import re
 from collections import Counter
 
-from asp_lib.records import dates, groups, numbers
+from asp_lib.records import dates, numbers, places
 from asp_lib.records.headings import EFFLUENT_LABEL, is_unit, parse_heading, words
 from asp_lib.records.layout import Field, Table, filled_down, folded
-from asp_lib.records.request import Request, as_list, one_to_a_line
+from asp_lib.records.request import Request, as_list
 
 VALUE_WORD = re.compile(r"(?i)(?!.*(limit|unit|code))(.*[ _])?(result|value|reading|(mess)?wert)")
 _PARTS = ("year|yr|yyyy|jahr", "month|mo|mm|monat", "day|dy|dd|date|tag")
@@ -30,13 +30,13 @@ def add_titles(table: Table) -> None:
         titles = [title if rows[i + 1] == header else "" for i, title in enumerate(titles)]
         titles[0] = " ".join(table.above[-1][1]).strip() if table.above else ""
     if titles[0] and len({*titles} - {""}) > 1:
-        table.fields.append(Field(len(header) + 1, "", groups.TITLES, filled_down(titles)))
+        table.fields.append(Field(len(header) + 1, "", places.TITLES, filled_down(titles)))
 
 
 def _date_parts(table: Table, request: Request) -> list[Field]:
     """The column of dates, or those of the year, month and day."""
     if "date" in request.columns:
-        return table.find(filter(None, as_list(request.columns["date"])), "columns")
+        return table.find(as_list(request.columns["date"]), "columns")
     found = [f for f in table.fields if any(dates.readings(f.sample()))]
     found = [f for f in found if not numbers.readings(f.sample()) and not is_bench(table)]
     year, month, day = (_headed(table, part) for part in _PARTS)
@@ -44,11 +44,8 @@ def _date_parts(table: Table, request: Request) -> list[Field]:
         return year + month + day
     found = [f for f in table.fields if f.heading.name == "date"] or found
     if len(found) > 1:
-        options = (request.plus("columns", {"date": table.choice(field)}) for field in found)
-        raise ValueError(
-            f"{' and '.join(repr(field.text) for field in found)} all hold dates. Name the one "
-            f"on which the sewage arrived:{one_to_a_line(options)}"
-        )
+        doubt = "Several columns could be 'date', so name the sewage's own in columns="
+        raise ValueError(f"{doubt}. {table.listing(found)}")
     return found or (year + month if year and month else [])
 
 
@@ -61,7 +58,7 @@ def _clock(table: Table, parts: list[Field]) -> list[Field]:
     if len(parts) in (2, 4) and (parts[3:] or any(dates.readings(parts[0].sample()))):
         return parts[-1:]
     if hour := _headed(table, _HOUR):
-        return hour + _headed(table, "minute")
+        return hour
     for field in table.fields:
         if dates.clock(field.sample()) and not numbers.readings(field.sample()):
             days = list(zip(*(filled_down(part.cells) for part in parts), strict=True))
@@ -81,8 +78,10 @@ def join_dates(table: Table, request: Request) -> Field | None:
         rows = zip(date.cells, *(f.cells for f in others), strict=True)
         date.cells = [re.sub(r"^(?=\d\d-)", "20", "-".join(row).replace(".0", "")) for row in rows]
     if clock:  # A sheet may show the date on each day's first row alone.
-        date.cells = [*map(dates.with_clock, filled_down(date.cells), *(f.cells for f in clock))]
-    date.text = ", ".join(f.text for f in [date, *others, *clock])
+        days = (day.removesuffix("T00:00:00") for day in filled_down(date.cells))
+        times = (dates.clock(cell) or cell if cell[:1].isdigit() else "" for cell in clock[0].cells)
+        date.cells = [f"{day} {time}".strip() for day, time in zip(days, times, strict=True)]
+    date.name, date.text = "date", ", ".join(f.text for f in [date, *others, *clock])
     table.fields = [f for f in table.fields if f not in others + clock]
     return date
 
@@ -147,17 +146,16 @@ def widen(table: Table, date: Field | None, selectors: list[Field]) -> None:
         if units:
             raise ValueError(
                 f"{units[0].text!r} holds units. See that each column is all in one unit, give "
-                f"that in its heading or in units=, and add {table.choice(units[0])!r} to ignore=."
+                f"that in its heading or in units=, and add {units[0].number} to ignore=."
             )
         return
     kind, (value, *others) = max(labels, key=known.__getitem__), values or numeric
     if others or not date:
-        rivals = [field.text for field in (value, *others)]
-        need = f"just one of {rivals}, headed 'Value'" if others else "a column headed 'Date'"
+        need = "one column of dates, and one of numbers that is headed 'Value'"
         raise ValueError(f"Each {kind.text} has its own row. To pair them, the table needs {need}.")
-    places = [f for f in table.fields if f not in (date, kind, value, *units)]
-    places = [f for f in places if f in selectors or groups.recur(groups.labels_in(f))]
-    keys = [field.cells for field in (date, *places)]
+    rest = [f for f in table.fields if f not in (date, kind, value, *units)]
+    groups = [f for f in rest if f in selectors or places.recur(places.labels_in(f))]
+    keys = [field.cells for field in (date, *groups)]
     wide: dict[tuple[tuple[str, ...], int], dict[str, str]] = {}
     seen, starts = Counter[tuple[str, ...]](), []
     spelt = {tuple(words(name)): name for name in reversed(kind.values())}  # "cod" is "COD"

@@ -1,14 +1,8 @@
 """What the reader understood and what it left out."""
 
 from dataclasses import dataclass, field
-from html import escape
-from typing import TYPE_CHECKING
 
-from asp_lib.core.results import Html, Table
 from asp_lib.records.request import Request
-
-if TYPE_CHECKING:
-    from pandas import DataFrame
 
 
 @dataclass(frozen=True)
@@ -17,13 +11,17 @@ class Column:
     heading: str
     file_unit: str  # Empty if the file gave none.
     unit: str
-    gaps: int = 0
+    gaps: int
 
     @property
     def conversion(self) -> str:
         if self.file_unit == self.unit:
             return self.unit
         return f"{self.file_unit} → {self.unit}" if self.file_unit else f"{self.unit} assumed"
+
+    def __str__(self) -> str:
+        facts = [repr(self.heading), self.conversion, f"{self.gaps:,} missing" if self.gaps else ""]
+        return f"  {self.name}: {', '.join(filter(None, facts))}"
 
 
 @dataclass(frozen=True, repr=False)
@@ -37,35 +35,9 @@ class Summary:
     notes: tuple[str, ...]
     request: Request = field(default_factory=Request)
 
-    def _title(self) -> str:
-        rows = "Read 1 row" if self.rows == 1 else f"Read {self.rows:,} rows"
-        return f"{rows}, {self.period}." if self.period else f"{rows}."
-
-    def _remarks(self) -> list[str]:
-        unused = [f"Columns left out: {', '.join(self.unused_columns)}."]
-        return (unused if self.unused_columns else []) + list(self.notes)
-
     def __repr__(self) -> str:
-        lines = [self._title()]
-        for column in self.columns:
-            gaps = f"{column.gaps:,} missing" if column.gaps else ""
-            facts = filter(None, [repr(column.heading), column.conversion, gaps])
-            lines.append(f"  {column.name}: {', '.join(facts)}")
-        return "\n".join(lines + self._remarks())
-
-    def _repr_html_(self) -> str:
-        def text(value: object) -> Html:
-            # In a span of its own, a dollar sign cannot open a MathJax formula.
-            return Html(escape(str(value)).replace("$", "<span>$</span>"))
-
-        rows = [[*map(text, (c.name, c.heading, c.conversion, c.gaps))] for c in self.columns]
-        table = Table(["Column", "In the file", "Unit", "Missing"], rows)._repr_html_()
-        remarks = "".join(f"<li>{text(remark)}</li>" for remark in self._remarks())
-        return f"<p>{self._title()}</p>{table}<ul>{remarks}</ul>"
-
-
-def summary(frame: "DataFrame") -> Summary:
-    """What `read_records` understood and left out when it read `frame`, its result."""
-    if not isinstance(found := frame.attrs.get("summary"), Summary):
-        raise ValueError("This table has no summary: pass the one that read_records returned.")
-    return found
+        rows = "Read 1 row" if self.rows == 1 else f"Read {self.rows:,} rows"
+        lines = [f"{rows}, {self.period}." if self.period else f"{rows}.", *map(str, self.columns)]
+        if self.unused_columns:
+            lines.append(f"Columns left out: {', '.join(self.unused_columns)}.")
+        return "\n".join([*lines, *self.notes])

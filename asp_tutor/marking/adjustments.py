@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from asp_lib.records.layout import find_table
-from asp_lib.records.opening import open_grids
+from asp_lib.records.opening import load, open_grids
 from asp_tutor.marking.tables import without_guard
 
 HEADINGS = ("student", "question", "mark", "comment")
@@ -66,7 +66,8 @@ class Line:
 def read_lines(path: Path) -> list[Line]:
     """The rows of the table, less the ones that still wait to be filled in."""
     try:
-        table = find_table(open_grids(path, None, None), lambda cell: _heading(cell) in HEADINGS)
+        grids = open_grids(load(path)[0], None, [])
+        table = find_table(grids, lambda cell: _heading(cell) in HEADINGS)
     except ValueError as error:
         raise ValueError(f"{path}: {error}") from None
     headings = [_heading(field.text) for field in table.fields]

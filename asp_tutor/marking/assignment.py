@@ -13,7 +13,7 @@ from pathlib import Path
 from string import ascii_lowercase
 from typing import Any
 
-from asp_lib.records.text import as_text
+from asp_lib.records.opening import decode
 from asp_tutor.questions.by_hand import Withdrawn
 from asp_tutor.questions.exercises import Question, Questions
 from asp_tutor.questions.own import load_questions, with_only
@@ -162,7 +162,7 @@ def _in_order(marks: Collection[str], problems: dict[str, Problem]) -> Iterator[
 
 def _read_text(path: Path) -> str:
     try:
-        return re.sub(r"\r\n?", "\n", as_text(path.read_bytes()))
+        return re.sub(r"\r\n?", "\n", decode(path.read_bytes())[0])
     except OSError as error:
         raise ValueError(f"Cannot open {path}: {error.strerror}.") from None
     except ValueError:

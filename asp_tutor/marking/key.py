@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from asp_tutor.files import all_or_nothing
-from asp_tutor.marking.tables import Row, as_table, class_list, require_writable
+from asp_tutor.marking.class_list import class_list
+from asp_tutor.marking.tables import Row, as_table, require_writable
 from asp_tutor.questions.exercises import Exercise, Questions
 
 

@@ -6,11 +6,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from asp_lib.records.roster import ClassList
 from asp_tutor.files import Batch, all_or_nothing
 from asp_tutor.marking import adjustments, upload
 from asp_tutor.marking.adjustments import Line
 from asp_tutor.marking.assignment import Assignment
+from asp_tutor.marking.class_list import ClassList, class_list
 from asp_tutor.marking.feedback import Answers, Pile, feedback_page, piles_to_read, written_page
 from asp_tutor.marking.hand_in import HandIn
 from asp_tutor.marking.key import worked
@@ -23,7 +23,7 @@ from asp_tutor.marking.request import Files
 from asp_tutor.marking.senders import is_late
 from asp_tutor.marking.student_pages import is_ours, write_pages
 from asp_tutor.marking.students import Student
-from asp_tutor.marking.tables import Row, as_table, class_list
+from asp_tutor.marking.tables import Row, as_table
 from asp_tutor.questions.exercises import Exercise, Questions, student_name
 
 TO_COME = "still to mark"  # heads a column of the marks

@@ -5,9 +5,9 @@ from pathlib import Path
 
 from asp_tutor.files import all_or_nothing, require_folder
 from asp_tutor.marking.assignment import Assignment
+from asp_tutor.marking.class_list import class_list
 from asp_tutor.marking.key import worked
 from asp_tutor.marking.student_pages import items, write_pages
-from asp_tutor.marking.tables import class_list
 from asp_tutor.pages.rendering import render
 from asp_tutor.questions.exercises import Exercise, student_name
 

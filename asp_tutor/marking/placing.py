@@ -9,7 +9,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import IntEnum
 
-from asp_lib.records.roster import ClassList
+from asp_tutor.marking.class_list import ClassList
 from asp_tutor.marking.hand_in import HandIn
 from asp_tutor.marking.notes import Note
 from asp_tutor.marking.senders import Directory, Sender, holds_id

@@ -1,4 +1,4 @@
-"""The roster in, and tables out as CSV or xlsx, where text stays text."""
+"""Write tables as CSV or xlsx, where text stays text."""
 
 import csv
 import io
@@ -6,20 +6,11 @@ import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from asp_lib.records.roster import ClassList, read_class_list
 from asp_tutor.files import require_place
 
 Row = Sequence[str | float | None]
 _FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
 _NOT_TEXT = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
-
-
-def class_list(roster: Path, column: str | None) -> ClassList:
-    """Read the roster, and name it in any error."""
-    try:
-        return read_class_list(roster, column)
-    except ValueError as error:
-        raise ValueError(f"{roster}: {error}") from None
 
 
 def require_writable(output: Path, roster: Path | None, overwrite: bool) -> None:

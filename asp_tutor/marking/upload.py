@@ -8,8 +8,8 @@ from collections.abc import Mapping
 from itertools import accumulate
 from pathlib import Path
 
-from asp_lib.records.roster import Layout
-from asp_lib.records.text import decode
+from asp_lib.records.opening import decode
+from asp_tutor.marking.class_list import Layout
 
 
 def column_headed(layout: Layout, heading: str) -> int:
@@ -39,7 +39,7 @@ def filled_in(roster: bytes, layout: Layout, column: int, totals: Mapping[int, f
     """The roster's file, with `totals` in that column. They are by the number of their line."""
     if not layout.separator:
         return _in_workbook(roster, layout.sheet, column, totals)
-    text, encoding, _ = decode(roster)
+    text, encoding = decode(roster)
     starts = [0, *accumulate(map(len, io.StringIO(text, newline="").readlines()))]
     sign = re.escape(layout.separator)
     cell = re.compile(rf'(?: *"(?:[^"]|"")*")?[^{sign}\r\n]*')

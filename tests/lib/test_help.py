@@ -73,7 +73,7 @@ def test_the_reference_lists_every_function_that_takes_quantities():
                 assert function in MODELS.values(), name
 
 
-@pytest.mark.parametrize("name", [n for n in MODELS if not n.startswith(("records.", "loads."))])
+@pytest.mark.parametrize("name", MODELS)
 def test_every_argument_is_described_in_order(name):
     signature = inspect.signature(MODELS[name])
     assert list(described(MODELS[name])) == list(signature.parameters)

@@ -188,7 +188,12 @@ def test_streams_named_above_or_below_the_header(header):
         ("Date,Flow m3/d\n13/01/2024,5\n01/14/2024,6\n", "Line 3.*day first", None, None),
         ("Date,Flow m3/d\n2024-02-30,5\n", "Line 2.*not a date", {"columns": {"date": None}}, [5]),
         ("Flow m3/d,Inflow m3/d\n1,2\n", "columns=", {"columns": {"flow": "inflow"}}, [2]),
-        ("Flow m3/d,Flow m3/d\n1,2\n", "columns={'flow': 1}", {"columns": {"flow": 2}}, [2]),
+        (
+            "Flow m3/d,Flow m3/d\n1,2\n",
+            "columns=.*1: 'Flow.*2: 'Flow",
+            {"columns": {"flow": 2}},
+            [2],
+        ),
         ("Q-E m3/d,Q-S\n1,2\n", "columns=.*Q-E", {"columns": {"flow": "Q-E"}}, [1]),
         ("Final effluent\nFlow m3/d,TSS\n1,2\n", "effluent.*columns=", None, None),
         ("Flow\n7\nFlows are in L/s\n", "units=", {"units": {"flow": "L/s"}}, [604.8]),
@@ -205,6 +210,9 @@ def test_streams_named_above_or_below_the_header(header):
         ("Flow m3/d,COD\n7,8\n9,lost\n", r"Line 3.*missing=\['lost", {"missing": ["lost"]}, [7, 9]),
         ("Flow m3/d,COD\n1,500,300\n", "Line 2 has 3 cells", None, None),
         ("Flow m3/d,COD,TSS\n900,8,7\n950,8,7\n1,500,300,\n", "Line 4 has 4 cells", None, None),
+        ('"Flow m3/d,COD\n1,2\n', "Line 1.*quotation", None, None),
+        ('Flow m3/d,Note\n1,"rain\n' + "dry\n" * 40_000, "Line 2.*quotation", None, None),
+        ("Flow m3/d;COD\n1,5;2.5\n2;1,500\n", "Line 3.*ambiguous", None, None),
         ('Flow,Remark\n1,"rain\n2,dry\n', "Line 2.*quotation", None, None),
         ("Flow m3/d,COD\n1,2\nCOD,Flow m3/d\n3,4\n", "Line 3.*another table", None, None),
         ("Point,COD\nInfluent,500\nEffluent,40\n", "rows=", None, None),
@@ -222,7 +230,7 @@ def test_streams_named_above_or_below_the_header(header):
             None,
         ),
         ("1,500,9000\n2,510,9100\n", "no header", None, None),
-        ("Flow (m³/d),X\n".encode() + b"7,\x81\n", "not UTF-8.*encoding=", None, None),
+        ("Flow (m³/d),X\n".encode() + b"7,\x81\n", "not text in UTF-8.*encoding=", None, None),
         (workbook(A=[["Flow m3/d"], [1]], B=[["Flow m3/d"], [2]]), "sheet=", {"sheet": "B"}, [2]),
         (b"PK\x03\x04 cut short", "damaged", None, None),
         (b"\xd0\xcf\x11\xe0", "old.*Excel", None, None),
@@ -230,7 +238,7 @@ def test_streams_named_above_or_below_the_header(header):
         ("", "empty", None, None),
         ("Flow m3/d\n", "no records", None, None),
     ],
-    ids=lambda value: value if isinstance(value, str) else "",
+    ids=lambda value: value[:80] if isinstance(value, str) else "",
 )
 def test_doubt_is_refused_and_the_named_argument_settles_it(content, message, options, flows):
     with pytest.raises(ValueError, match=message):
@@ -245,15 +253,15 @@ def test_doubt_is_refused_and_the_named_argument_settles_it(content, message, op
         ({"columns": {"Q-E": "flow"}}, "our names as its keys"),
         ({"columns": {"flow": "Q-E"}}, "asks for 'Q-E'"),
         ({"columns": {"flow": ["Date", "COD"]}}, "asks for"),
-        ({"columns": {"flow": 2, "cod": 2}}, "two names"),
+        ({"columns": {"flow": 2, "cod": 2}}, "as cod and flow"),
         ({"rows": {"Plant": "North"}}, "rows= asks for 'Plant'"),
         ({"rows": {"COD": 3}}, "but there are .*1480"),
         ({"rows": "North"}, "dictionary"),
         ({"units": {"bod": "g/L"}}, "names bod"),
-        ({"units": {"cod": 5}}, "in quotes"),
+        ({"units": {"cod": 5}}, "cannot convert '5'"),
         ({"decimal": ","}, "Line 2.*does not fit"),
         ({"dayfirst": "no"}, "True or False"),
-        ({"encoding": "runes"}, "unknown"),
+        ({"encoding": "runes"}, "not text in runes"),
     ],
 )
 def test_mistaken_arguments(options, message):
@@ -299,6 +307,13 @@ def test_a_dataframe_is_read_like_its_file():
     assert gappy.fillna(0).to_numpy().tolist() == [[1125, 2.5], [0, 8], [2000, 0]]
 
 
+def test_the_checksum_changes_with_a_cell_or_a_heading():
+    plain = pd.read_csv(io.StringIO(PLANT))
+    hourly = plain.rename(columns={"Flow (m³/d)": "Flow (m³/h)"})
+    sources = [PLANT, PLANT.replace("9800", "9801"), plain, plain.replace(9800, 9801), hourly]
+    assert len({read(source).attrs["checksum"] for source in [*sources, plain.copy()]}) == 5
+
+
 def test_a_workbook_number_is_never_ambiguous():
     assert values(workbook(A=[["Flow m3/d"], [1.125], ["2,5"]])) == {"flow": [1.125, 2.5]}
 
@@ -323,11 +338,12 @@ def test_date_spellings(spelling):
     assert dates([spelling]) == [datetime(2024, 3, 14)]
 
 
-def test_day_and_month_are_settled_by_another_row_the_heading_or_the_caller():
+def test_day_and_month_are_settled_by_another_row_or_the_caller():
     assert dates(["01/02/2024", "13/02/2024"])[0] == datetime(2024, 2, 1)
     assert dates(["01/02/2024", "01/13/2024"])[0] == datetime(2024, 1, 2)
     assert dates(["01/02/2024"], dayfirst=False) == [datetime(2024, 1, 2)]
-    assert values("Date (dd/mm/yyyy),Flow m3/d\n01/02/2024,1")["date"] == [datetime(2024, 2, 1)]
+    with pytest.raises(ValueError, match="dayfirst="):
+        read("Date (dd/mm/yyyy),Flow m3/d\n01/02/2024,1")
 
 
 def test_a_month_is_its_first_day():
@@ -418,8 +434,8 @@ def test_the_summary_is_printed_and_keeps_user_text_as_text(capsys):
     facts = "2 rows", "MGD → m³/d", "mg/L assumed", "header: 'Title'", "5 ('Average')", "line 4"
     for fact in facts:
         assert fact in printed
-    html = summary(frame.dropna())._repr_html_()
-    assert "&lt;img src=x&gt;" in html and "<img" not in html
+    assert "<img src=x>" in printed and printed == f"{summary(frame.dropna())!r}\n"
+    assert not hasattr(summary(frame), "_repr_html_")  # A notebook shows it as plain text.
     read_records(data, quiet=True)
     assert not capsys.readouterr().out
 

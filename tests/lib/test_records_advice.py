@@ -85,7 +85,6 @@ FORMS = {
     "thousands": table("Date,Flow (1000 m3/d),COD", DAY + ",2.4,500"),
     "long remarks": table("Date,Q (by the flume) in m3/d,COD (by a kit) in g/L", DAY + ",2400,0.5"),
     "year, month and day": table("Day,Month,Year,Flow,COD", "{d},May,2024,2400,500"),
-    "two dates": table("Taken,Analysed,Flow,COD", DAY + ",2024-06-{d},2400,500"),
     "remarks are not places": "Date,Flow,COD,Status,Note\n2024-05-13,2400,500,Final,pump out\n"
     "2024-05-14,2400,500,Final,\n",
 }
@@ -103,7 +102,6 @@ KNOWN = {
     "an unknown unit below": ["'ML/d'}"],
     "a day's volume": ["'ML/d'}"],
     "a unit inside a heading": ["'m³/h'}"],
-    "two dates": ["'Taken'}"],
     **dict.fromkeys(["unknown heading", "one after another", "merged cells"], ("'A'}",)),
 }
 # The columns that the owner must name, since their headings say more than the reader knows.
@@ -122,6 +120,12 @@ def refusal(content, **options):
     with pytest.raises(ValueError) as caught:
         read(content, **options)
     return str(caught.value)
+
+
+def test_two_columns_of_dates_are_listed_and_neither_is_picked():
+    content = table("Taken,Analysed,Flow m3/d", DAY + ",2024-06-{d},2400")
+    assert re.search("'date'.*columns=.*1: 'Taken', 2: 'Analysed'", refusal(content))
+    assert read(content, {"date": "Taken"}).date.dt.month.tolist() == [5, 5]
 
 
 def test_like_columns_under_bands_that_we_cannot_read_are_left_to_be_named():
@@ -213,7 +217,7 @@ TWO_TRAINS = {
 
 ADDED_BY = {
     "rows in German": {"rows": {"Straße": [1, 2]}},
-    "a name and a code": {"rows": {"Site": ["North", "South"]}},
+    "a name and a code": {"rows": {"Site": ["North", "South"]}, "ignore": "Site id"},
     "by the hour": {"rows": {"Línea": ["Este", "Oeste"]}},
     "loads": {"rows": {"Line": ["A", "B"]}},
     "columns": {"columns": {"flow": [2, 4], "cod": [3, 5]}, "add": False},
@@ -259,8 +263,19 @@ def test_a_day_without_one_trains_flow_is_a_gap_and_not_half_a_plant():
 
 def test_a_second_train_is_not_left_out_in_silence():
     content = "Flow (m3/d),Flow 2 (m3/d),Sludge flow\n3000,1000,50\n"
-    assert "'Flow (m3/d)' and 'Flow 2 (m3/d)' could each be flow" in refusal(content)
+    assert "{1: 'Flow (m3/d)', 2: 'Flow 2 (m3/d)'}" in refusal(content)
     assert values(content, {"flow": [1, 2]}) == {"flow": [4000]}
+
+
+def test_a_second_column_that_names_the_trains_is_asked_about():
+    said = refusal(TWO_TRAINS["a name and a code"], rows={"Site": ["North", "South"]}, add=True)
+    assert "ignore=['Site id']" in said
+
+
+def test_trains_in_columns_have_their_own_loads_or_share_one():
+    content = "Q1 (m3/d),Q2 (m3/d),A (kg/d),B (kg/d),All (kg/d),T\n3000,1000,1200,800,400,14.1\n"
+    found = values(content, {"flow": [1, 2], "cod": [3, 4], "bod": 5, "temperature": 6})
+    assert found == {"flow": [4000], "cod": [500], "bod": [100], "temperature": [14.1]}
 
 
 def test_adding_needs_something_to_add():
@@ -280,14 +295,11 @@ def test_months_are_joined_whatever_their_layout_and_units():
         Notes=[["Ask", "the manager"]],
         Février=[["Station"], ["Date", "DCO (g/L)", "Q (m3/h)"], *days_of(2, 0.6, 250)],
     )
-    assert ARGUMENT.findall(refusal(book)) == [
-        "sheet='Janvier'",
-        "sheet='Février'",
-    ]
+    assert re.match(r"The sheets \['Janvier', 'Février'\] hold tables.*sheet=", refusal(book))
     frame = read(book, sheet=["Janvier", "Février"])
     assert frame.flow.tolist() == [4000] * 3 + [6000] * 3
     assert frame.cod.tolist() == pytest.approx([500] * 3 + [600] * 3)
-    assert "In ['Février']: Above the header" in repr(summary(frame))
+    assert "In sheet 'Février': Above the header" in repr(summary(frame))
     assert "no sheet 'Mars'" in refusal(book, sheet=["Janvier", "Mars"])
     assert "In sheet 'Notes'" in refusal(book, sheet=["Janvier", "Notes"])
 
@@ -332,7 +344,7 @@ def test_a_row_without_its_label_does_not_hide_two_plants():
     ("heading", "clock"),
     [
         *(("Hora", "{:02}:00:00"), ("Klockslag", "{}:00"), ("Heure", "{}h00"), ("Stunde", "{}")),
-        *(("Zeit", "{} Uhr"), ("Ora", "{}.00"), ("Hour", "{:02}00")),
+        *(("Ora", "{}.00"), ("Hour", "{:02}00")),
     ],
 )
 def test_a_clock_is_not_a_place(heading, clock):
@@ -346,12 +358,14 @@ def test_a_workbooks_clock_and_uneven_hours_join_their_dates():
     rows = [[date(2024, 5, 13), time(hour), 5] for hour in (7, 19)]
     assert read(workbook(A=[["Dato", "Kl.", "Q m3/d"], *rows])).date.dt.hour.tolist() == [7, 19]
     uneven = table("Dato,Kl.,Q", DAY + ",7,5", DAY + ",12,6")
-    assert following_the_advice(uneven, "'Kl.']}").date.dt.hour.tolist() == [7, 12] * 2
+    assert "the last part of 'date'" in refusal(uneven)
+    frame = following_the_advice(uneven, columns={"date": ["Dato", "Kl."]})
+    assert frame.date.dt.hour.tolist() == [7, 12] * 2
 
 
-def test_numbered_trains_are_not_hours_but_8_am_is():
+def test_numbered_trains_are_not_hours_but_8_00_am_is():
     assert "add=True" in refusal(table("Date,Nr,Q m3/d", *(f"{DAY},{n},5" for n in (1, 3, 5))))
-    twice = table("Date,Read at,Q m3/d", DAY + ",8 AM,5", DAY + ",8pm,6")
+    twice = table("Date,Read at,Q m3/d", DAY + ",8:00 AM,5", DAY + ",8:00pm,6")
     assert read(twice).date.dt.hour.tolist() == [8, 20] * 2
 
 
@@ -394,10 +408,15 @@ def test_a_concentration_is_read_before_its_load():
     assert "needs the flow" in refusal("BOD (kg/d)\n9\n", columns={"bod": 1})
 
 
-@pytest.mark.parametrize(("period", "flow"), [("h", 72_000), ("d", 3000), ("month", 98.56)])
+@pytest.mark.parametrize(("period", "flow"), [("h", 72_000), ("d", 3000)])
 def test_a_volume_is_for_whichever_time_its_owner_says(period, flow):
     frame = following_the_advice(table("Date,Flow (m3)", DAY + ",3000"), f"/{period}'}}")
     assert frame.flow[0] == pytest.approx(flow, rel=1e-4)
+
+
+def test_a_unit_that_is_not_offered_may_still_be_given():
+    frame = read("Flow (m3)\n3000\n", units={"flow": "m3/month"})
+    assert frame.flow[0] == pytest.approx(98.56, rel=1e-4)
 
 
 def test_each_piece_of_advice_keeps_the_last():
@@ -455,7 +474,20 @@ def test_weekly_temperatures_that_jump_like_the_airs_are_left_out(scatter, kept)
     assert ("temperature" in record.days) == kept
 
 
-@pytest.mark.parametrize("hours", [("2:00 a. m.", "2:00 p. m."), ("2時", "14時")])
-def test_other_languages_clocks_join_the_date(hours):
-    rows = (f"{DAY},{hour},{flow},500" for hour, flow in zip(hours, (900, 2400), strict=True))
-    assert read(table("Date,Hora,Flow m3/d,COD", *rows)).date.dt.hour.tolist() == [2, 14, 2, 14]
+def clocked(heading, *hours):
+    rows = (f"{DAY},{hour},{flow}" for hour, flow in zip(hours, (900, 2400), strict=True))
+    return table(f"Date,{heading},Flow m3/d", *rows)
+
+
+def test_a_spanish_clock_joins_the_date():
+    assert read(clocked("Hora", "2:00 a. m.", "2:00 p. m.")).date.dt.hour.tolist() == [2, 14] * 2
+
+
+@pytest.mark.parametrize("hours", [("2時", "14時"), ("2 Uhr", "14 Uhr"), ("2 AM", "2pm")])
+def test_an_hour_in_words_is_refused(hours):
+    assert "the last part of 'date'" in refusal(content := clocked("Zeit", *hours))
+    assert "like 2024-01-31 or 2024-01-31 08:30" in refusal(content, columns={"date": [1, 2]})
+
+
+def test_a_column_of_minutes_is_refused():
+    assert "'Minute'" in refusal(clocked("Hour,Minute", "8,0", "8,30"))

@@ -141,7 +141,8 @@ def side_by_side(**flows):
 
 def test_columns_in_a_unit_of_flow_are_listed_and_none_is_picked():
     frame = read("COD,Ost (L/s),Ost (m3/d),Strom (kWh)\n500,1,86.4,7\n")
-    assert list(frame) == ["cod"] and "['Ost (L/s)', 'Ost (m3/d)']" in summary(frame).notes[0]
+    assert list(frame) == ["cod"]
+    assert summary(frame).unused_columns == ("Ost (L/s)", "Ost (m3/d)", "Strom (kWh)")
 
 
 def test_a_flow_is_never_added_to_its_own_conversion():
