@@ -65,7 +65,7 @@ def _nitrifier_axes(figure: Figure) -> Sequence[Axes]:
 
 
 @explorer(
-    "The nitrifiers' cliff",
+    "Nitrifiers, sludge age and temperature",
     alt="Left: ammonia drops sharply once the sludge age passes a minimum. Right: that minimum, "
     "from 28 °C down to the plant's temperature.",
     axes=_nitrifier_axes,

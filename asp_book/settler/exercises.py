@@ -405,11 +405,12 @@ EXERCISES: dict[str, Question] = {
         "What would you build?",
         "At a DSVI of 100 mL/g the explorer's cheapest plant runs at 5,670 mg/L. Then you learn "
         "that plants nearby reach 150 mL/g every wet spring. Yours must keep its sludge age of "
-        "20 d all year. What do you build?",
+        "20 d all year. Going by clarification and the price of the tanks, which is best?",
         options={
             "A plant at 4,470 mg/L, with settlers sized for a DSVI of 150.": "It costs 20 % more, "
-            "and it is the cheapest that works in spring. Design for the sludge that you will have "
-            "when the peak flow comes.",
+            "and it is the cheapest that clarifies in spring. Design for the sludge that you will "
+            "have when the peak flow comes. Thickening comes next, and section 7.6's ceiling will "
+            "take the MLSS lower still.",
             "The same plant, wasting extra sludge each spring to thin the mixed liquor.": "The "
             "MLSS would have to fall to 3,790 mg/L. In the same reactor that is a third less "
             "sludge, and the sludge age falls with it.",

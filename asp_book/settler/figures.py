@@ -180,6 +180,14 @@ def explore_state_point(ax: Axes, **settings: float) -> dict[str, str]:
 
 
 @picture(
+    "Chapter 3's settler in dry weather. The state point is below the gravity flux curve, and to "
+    "its right the underflow line stays below the curve too."
+)
+def dry_weather(figure: Figure) -> None:
+    explore_state_point.draw(_state_axes(figure), **explore_state_point.starts | {"flow": 21_600})
+
+
+@picture(
     "The highest MLSS that a settler can take falls steeply as the DSVI rises. At a peak overflow "
     "rate of 49 m/d, a plant at 4,375 mg/L needs a DSVI of 72 mL/g or less."
 )

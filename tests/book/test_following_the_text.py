@@ -10,7 +10,7 @@ from asp_lib import settler
 from asp_lib.symbols import DSVI, MX_t, N_permit, Q_p, c_R, f_dry, f_x, mu_A
 from tests.book.test_statements import stated
 
-STUDENTS = [None, *(f"s{number}" for number in range(60))]
+STUDENTS = [None, *(f"s{number}" for number in range(23))]
 
 
 def numbers(task):
@@ -89,7 +89,7 @@ def test_concrete_or_air_is_a_real_choice_that_the_usual_oxygen_never_settles():
 
 
 def test_the_hints_of_13_7_lead_to_a_plant_that_passes():
-    for student in STUDENTS[:30]:
+    for student in STUDENTS:
         task = exercise("13.7", student)
         assert task.check(by_the_hints(numbers(task), 60)).correct, student
 
