@@ -100,13 +100,18 @@ class Lab:
     def start_deck(self) -> None:
         """Present the notebook from its first cell."""
         self.page.evaluate(f"{PANEL}.content.activeCellIndex = 0")
-        self.command("deck:start")
+        self._switch_deck("deck:start")
 
     def stop_deck(self) -> None:
-        """Leave the deck, if one is open, and wait until JupyterLab has saved that it is shut."""
+        """Leave the deck, if one is open."""
         if self.page.locator(".jp-Deck").count():
-            with self.page.expect_response(_saves_the_decks_state):
-                self.command("deck:stop")
+            self._switch_deck("deck:stop")
+
+    def _switch_deck(self, command: str) -> None:
+        # The deck saves its state, reads it back and obeys it, which can undo the next switch.
+        with self.page.expect_response(_reads_the_decks_state) as reading:
+            self.command(command)
+        reading.value.body()
 
     def close(self) -> None:
         """Stop the open notebook's kernel, and leave the notebook unsaved."""
@@ -139,9 +144,10 @@ class Lab:
                 yield Slide(**self.page.evaluate(_NEXT_SLIDE, index))
 
 
-def _saves_the_decks_state(response: Response) -> bool:
-    sent = response.request.post_data or ""
-    return "jupyterlab-deck" in response.url and "false" in sent
+def _reads_the_decks_state(response: Response) -> bool:
+    return (
+        response.request.method == "GET" and "settings/@deathbeds/jupyterlab-deck" in response.url
+    )
 
 
 def shows_explorer(cell: NotebookNode) -> bool:
