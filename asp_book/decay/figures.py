@@ -157,7 +157,7 @@ def _shares_axes(figure: Figure) -> Axes:
 
 
 @explorer(
-    "Where the COD goes: simulated reactors (points) and the model (lines)",
+    "Simulated reactors (points) and the model (lines)",
     alt="With rising sludge age more COD is oxidised and less is wasted. The effluent's share is "
     "fixed. The model's lines miss the points until the decay rate is raised.",
     axes=_shares_axes,
@@ -356,5 +356,5 @@ def explore_borrowing(ax: Axes, *, study: str, sludge_age: float, inert: float) 
         "Forecast": f"{forecast[-1]:,.0f} kg/d",
         "Really made": f"{real[-1]:,.0f} kg/d",
         "Real over forecast": f"{ratio:.2f}",
-        f"Tank sized for {_DESIGN_VSS:,} holds": f"{_DESIGN_VSS * ratio:,.0f} mg VSS/L",
+        f"VSS, meant to be {_DESIGN_VSS:,}": f"{_DESIGN_VSS * ratio:,.0f} mg VSS/L",
     }
