@@ -351,8 +351,8 @@ def explore_sludge_age(
 
 
 @picture(
-    "Daily rates for 100 g of active sludge at 20 °C, in grams of VSS. In death-regeneration 62 g "
-    "die but 38 g grow back, so both accounts lose 24 g, to the same two places.",
+    "Daily rates for 100 g of active sludge at 20 °C, in grams of VSS. Both accounts send 4.8 g "
+    "to residue and burn 19.2 g, but death-regeneration goes by way of food.",
     height=2.9,
 )
 def death_regeneration(figure: Figure) -> None:
