@@ -31,6 +31,8 @@ def allowance(notebook: NotebookNode) -> str:
 
 
 def _minutes(question: Question) -> int:
+    if hasattr(question, "minutes"):  # a chapter's own kind of question
+        return question.minutes
     if isinstance(question, Brief):
         return 10 + 2 * len(question.choices) ** 2  # Each choice bears on every other.
     return MINUTES_A_FIT if isinstance(question, Fit) else MINUTES_BY_KIND[question.kind]

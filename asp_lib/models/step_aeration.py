@@ -23,7 +23,7 @@ from asp_lib.core.results import Result, shows
 from asp_lib.core.types import Array
 from asp_lib.core.units import ImpossibleInput, number_text
 from asp_lib.models import kinetics
-from asp_lib.models.methods.simulation import follow, read_times
+from asp_lib.models.methods.simulation import follow, read_one, read_times
 from asp_lib.models.methods.tank_train import (
     GRAMS_PER_KG,
     IMPLIED_GROWTH,
@@ -244,9 +244,9 @@ def storm(
     decay_rate: the share of the biomass that decays in a day, in /d.
     """
     plant = _read_plant(locals())
-    wet_flow = _read_one(Q, storm_flow, "storm_flow")
-    rain = _read_one(t, storm_start, "storm_start")
-    switch = _read_one(t, switch_time, "switch_time")
+    wet_flow = read_one(Q, storm_flow, "storm_flow")
+    rain = read_one(t, storm_start, "storm_start")
+    switch = read_one(t, switch_time, "switch_time")
     dry, wet = _read_split(feed_split, "feed_split"), _read_split(storm_split, "storm_split")
     if len(wet) != len(dry):
         raise ImpossibleInput(
@@ -294,12 +294,6 @@ def _read_plant(arguments: dict[str, Given], **others: Quantity) -> Values:
     message = "The return flow (return_flow) is {Q_r}, but holding a sludge age takes some return."
     require(plant[Q_r] > 0, message, plant)
     return plant
-
-
-def _read_one(quantity: Quantity, given: Given, argument: str) -> float:
-    value = quantity.read(given, argument)
-    require_single({quantity: value})
-    return float(value)
 
 
 def _read_split(given: Given, argument: str) -> list[float]:

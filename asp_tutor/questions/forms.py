@@ -42,7 +42,7 @@ def form_of(question: Question) -> Form:
             return {"cases": [dict(case) for _, case in question.all_cases]}
         case Brief(choices=choices):
             return {"choices": {n: [symbol_as_data(q), *ends] for n, (q, *ends) in choices.items()}}
-    return {}
+    return getattr(question, "form", {})  # A chapter's own kind of question states it.
 
 
 def read_in(kind: Kind, form: Form, given: Answer) -> tuple[str, str]:

@@ -49,7 +49,9 @@ def seal(name: str, question: Question) -> dict[str, Any]:
         _refuse(name, "A Fit's table comes from its model, which would go into the notebook.")
     if isinstance(question, Function) and question.thresholds:
         _refuse(name, "A Function's thresholds would show where its rule changes.")
-    if not (form_of(question) or question.kind in ("written", "problem")):
+    if hasattr(question, "form") or not (
+        form_of(question) or question.kind in ("written", "problem")
+    ):
         _refuse(name, "It is a kind of your own, whose answers only your code can read.")
     text = question.wording if isinstance(question, Personal) else question.prompt("")
     shown = {found[1] for found in PLACEHOLDER.finditer(text)}

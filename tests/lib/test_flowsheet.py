@@ -247,6 +247,7 @@ def test_a_result_gives_a_table_and_a_plot():
 def test_a_diagram_names_every_part_and_keeps_text_as_text():
     plant = replace(ONE_TANK, pumps=ONE_TANK.pumps | {"<b> & co": Pump("tank", None, 5)})
     texts = set(ElementTree.fromstring(plant._repr_svg_()).itertext())
+    assert plant._repr_html_().startswith('<img src="data:image/svg+xml,%3Csvg')
     assert {"tank", "6,000 m³", "DO 2 mg/L", "return, 18,446 m³/d", "<b> & co, 5 m³/d"} <= texts
 
 
@@ -301,6 +302,7 @@ def pumping(*pump):
         (added(1, nitrite=1), "must start with S_"),
         (added(1, S_NH=S_O), "belongs in the rate"),
         (added(1, S_NH=T), "not its row"),
+        (added(S_NH / (S_O + S_NH), S_NH=-1), "may be zero"),
         (added(5, S_NO2=-1), "more S_NO2 than there is"),
     ],
 )
@@ -334,7 +336,7 @@ def columns(**changes):
         ({"times": np.linspace(0, 2, 2_000_000)}, "at most"),
         ({"start": {"S_NH": 1}}, "must be a steady state or a run"),
         ({"controller": lambda now: now.tanks["last"]}, "On day 0, .* raised KeyError: 'last'"),
-        ({"controller": lambda now: 2}, "returned 2. It must return None"),
+        ({"controller": lambda now: 2}, "returned 2. Settings are a dictionary"),
         ({"controller": lambda now: {"air": 2}}, "no tank or pump called 'air'"),
         ({"controller": lambda now: {"waste": 1e5}}, r"returned \{'waste.* take 100,000"),
         ({"controller": lambda now: {"waste": np.nan}}, "finite"),
@@ -354,8 +356,9 @@ def test_another_plants_state_is_no_start():
 
 
 @pytest.mark.filterwarnings("error")
-def test_a_solver_that_fails_gives_no_result():
-    exploding = replace(ONE_TANK, **added(S_NO2**2, S_NO2=1))
+@pytest.mark.parametrize("power", [2, 200])
+def test_a_solver_that_fails_gives_no_result(power):
+    exploding = replace(ONE_TANK, **added(S_NO2**power, S_NO2=1))
     with pytest.raises(ValueError, match="could not follow the plant past day"):
         exploding.simulate(weather([0, 1], S_NO2=[0, 1000]), [1])
 

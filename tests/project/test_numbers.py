@@ -43,6 +43,9 @@ def present():
                 found[name].append(f"{student}: {task.question.numbers(task.seed)}")
             if task.kind == "number":
                 found[name].append(f"{student}: answer {task.answer:.5g}")
+            elif hasattr(task.question, "trial"):  # A record has an order for each call.
+                trial = task.question.trial(task.question.numbers(task.seed))
+                found[name].append(f"{student}: every {trial.hours} h for {trial.times[-1]:g} d")
             elif task.kind == "function" and not student:
                 found[name] += digests(task.question)
             elif task.kind != "design" and not student:

@@ -121,7 +121,7 @@ def test_check_shows_how_an_answer_was_read_and_never_whether_it_is_right():
 @pytest.mark.parametrize("name", [n for n in exercise_ids() if BOOK[n].kind != "design"] + ["3.18"])
 def test_any_question_is_sealed_and_reads_as_it_is_marked_or_else_is_refused(name):
     question = BOOK[name]
-    if isinstance(question, Fit) or getattr(question, "thresholds", ()):
+    if isinstance(question, Fit) or getattr(question, "thresholds", hasattr(question, "form")):
         with pytest.raises(ValueError, match=f'"{name}" cannot be sealed'):
             seal(name, question)
         return

@@ -264,7 +264,9 @@ def mutants(question):
         yield ast.unparse(tree), found[question.model.__name__]
 
 
-@pytest.mark.parametrize("name", [n for n in exercise_ids() if exercise(n).kind == "function"])
+@pytest.mark.parametrize(
+    "name", [n for n in exercise_ids() if hasattr(exercise(n).question, "cases")]
+)
 def test_a_typed_in_number_or_a_dropped_term_fails_wherever_it_matters(name):
     question, chance = exercise(name).question, random.Random(0)
     edges = [*question.edges.values(), {}]

@@ -71,10 +71,9 @@ def svg(layout: Layout) -> str:
         f'orient="auto"><path d="M0,0 5,2.5 0,5z" fill="{colour}"/></marker>'
         for colour in (_WATER, _SLUDGE)
     )
-    title = f"A flow diagram: {', '.join(layout.tanks)}, and a settler"
     width, height = right + 80, _FLOOR + _LANE * len(layout.pumps) + 10
     return (
-        f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 '
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="{1.2 * width:.0f}" viewBox="0 0 '
         f'{width} {height}" font-family="sans-serif" font-size="13" style="background:white">'
-        f"<title>{escape(title)}</title>{tips}{''.join(parts)}</svg>"
+        f"{tips}{''.join(parts)}</svg>"
     )

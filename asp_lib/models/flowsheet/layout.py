@@ -8,9 +8,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from asp_lib.core.quantities import Given, Number, Quantity
+from asp_lib.core.quantities import Given, Number
 from asp_lib.core.types import Array
 from asp_lib.core.units import ImpossibleInput, number_text
+from asp_lib.models.methods.simulation import read_one
 from asp_lib.symbols import DSVI, A, C, C_f, K_f, Q, V_n, f_feed
 from asp_lib.symbols.asm1 import Local
 from asp_lib.symbols.quantity import POSITIVE
@@ -78,14 +79,6 @@ class Settings(NamedTuple):
     pumps: Array
     held: Array
     transfer: Array
-
-
-def read_one(quantity: Quantity, given: Any, argument: str) -> float:
-    """A single checked number."""
-    value = quantity.read(given, argument)
-    if np.ndim(value):
-        raise quantity.refusal(given, argument, "it must be only one number")
-    return float(value)
 
 
 class Layout:
@@ -158,6 +151,8 @@ class Layout:
 
     def changed(self, settings: Settings, changes: Mapping[str, Any]) -> Settings:
         """New settings, from a pump's flow or a tank's air under its name, or from a "feed"."""
+        if not isinstance(changes, Mapping):
+            raise ImpossibleInput("Settings are a dictionary, under the names of tanks and pumps.")
         feed, pumps, held, transfer = (part.copy() for part in settings)
         for name, given in changes.items():
             if name == "feed":

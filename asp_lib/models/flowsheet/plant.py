@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from html import escape
 from typing import Any
+from urllib.parse import quote
 
 import numpy as np
 
@@ -13,11 +15,11 @@ from asp_lib.core.units import ImpossibleInput
 from asp_lib.models.flowsheet import diagram
 from asp_lib.models.flowsheet.balances import Balances
 from asp_lib.models.flowsheet.influent import Influent
-from asp_lib.models.flowsheet.layout import Layout, Pump, Settler, Tank, read_one
+from asp_lib.models.flowsheet.layout import Layout, Pump, Settler, Tank
 from asp_lib.models.flowsheet.results import Run, State, measured
 from asp_lib.models.flowsheet.running import Controller, run, settle
 from asp_lib.models.methods.processes import Process, Reactions, read_named
-from asp_lib.models.methods.simulation import read_times
+from asp_lib.models.methods.simulation import read_one, read_times
 from asp_lib.symbols import Q, T, a_Q
 from asp_lib.symbols.asm1 import Local
 from asp_lib.symbols.quantity import POSITIVE, Range
@@ -132,3 +134,8 @@ class Plant:
 
     def _repr_svg_(self) -> str:
         return diagram.svg(self._parts()[0])
+
+    def _repr_html_(self) -> str:
+        # JupyterLab shows no SVG from a notebook that is not yet trusted, unless it is an image.
+        source, names = quote(self._repr_svg_()), escape(", ".join(self.tanks))
+        return f'<img src="data:image/svg+xml,{source}" alt="A flow diagram: {names}, settler">'

@@ -162,11 +162,6 @@ def _control(plant: Balances, stepper: Stepper, controller: Controller) -> bool:
         raise ImpossibleInput(f"{when} raised {type(error).__name__}: {error}") from error
     if changes is None:
         return False
-    if not isinstance(changes, Mapping):
-        raise ImpossibleInput(
-            f"{when} returned {changes!r}. It must return None, or a dictionary of settings "
-            "under the names of tanks and pumps."
-        )
     try:
         settings = plant.layout.changed(plant.settings, changes)
         if all(map(np.array_equal, settings, plant.settings)):

@@ -166,8 +166,8 @@ class Reactions:
         self._own = {} if constants is None else read_named(constants, "constants", parameters)
         if unknown := [q.name for q in parameters[len(PARAMETERS) :] if q.name not in self._own]:
             raise ImpossibleInput(
-                f"A process holds {', '.join(unknown)}, which is not a component of any row. "
-                "Correct the name, or give its value in constants."
+                f"A process holds {', '.join(unknown)}, which is not known. Give a constant its "
+                "value in constants, or a component an entry in a row, even if that is 0."
             )
         self._order = ["T", *(q.name for q in parameters)]
         values = dict(zip(parameters, self.constants(15)[1:], strict=True))
@@ -187,8 +187,14 @@ class Reactions:
 
     def may_overdraw(self) -> Number:
         """Marks what some process goes on using when none is left, as growth does ammonia."""
-        tanks = 1 - np.eye(len(self.names))
-        rates = np.array([self.rates(self.constants(15), tank) for tank in tanks.tolist()])
+        tanks = np.r_[1 - np.eye(len(self.names)), [np.zeros(len(self.names))]].tolist()
+        try:
+            rates = np.array([self.rates(self.constants(15), tank) for tank in tanks])[:-1]
+        except ZeroDivisionError:
+            raise ImpossibleInput(
+                "A process divides by a concentration that may be zero. Add a small number, such "
+                "as 1e-9, below the line."
+            ) from None
         return np.any(rates * self.matrix.T < 0, axis=1)
 
 

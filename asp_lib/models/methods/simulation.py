@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from asp_lib.core.quantities import Given, Values
+from asp_lib.core.quantities import Given, Quantity, Values, require_single
 from asp_lib.core.types import Array
 from asp_lib.core.units import ImpossibleInput
 from asp_lib.symbols import X_0, t
@@ -32,6 +32,13 @@ def follow(
             "Ask for a shorter time, or check the size and the unit of each constant."
         )
     return path
+
+
+def read_one(quantity: Quantity, given: Any, argument: str) -> float:
+    """A single checked number."""
+    value = quantity.read(given, argument)
+    require_single({quantity: value})
+    return float(value)
 
 
 def read_times(times: Given) -> Array:

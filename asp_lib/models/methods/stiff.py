@@ -139,7 +139,10 @@ class Stepper:
                 return
             count = max(math.ceil((end - self.day) / self._stride - 0.05), 1)
             length = (end - self.day) / count
-            stages = self._stages(formula, length)
+            try:
+                stages = self._stages(formula, length)
+            except ArithmeticError:  # Plain floats raise where numpy would give infinity.
+                stages = np.full((len(formula.stages) + 1, self.state.size), np.nan)
             curve = formula.curve.dot(stages)
             sizes = np.abs(self.state) + np.abs(curve[0]) + self._negligible
             errors = stages[-1] / sizes

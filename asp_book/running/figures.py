@@ -1,0 +1,369 @@
+"""Figures and explorers for chapter 15."""
+
+from functools import cache, lru_cache
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from asp_book import diagrams
+from asp_book.diagrams import CLEAR, LIQUOR, OXYGEN, SLUDGE, WARNING, WATER
+from asp_book.running import faults, trials
+from asp_book.running.control import last_run
+from asp_book.running.plants import (
+    AERATED,
+    DEPTH,
+    DRY,
+    FLOW,
+    TEMPERATURE,
+    USUAL_DSVI,
+    plant_for,
+    weather,
+    with_fixed_air,
+)
+from asp_lib.core.types import Array
+from asp_lib.models.flowsheet import Run, State
+from asp_lib.symbols import C, K_La, Q_r, Q_w
+from asp_tutor.explorers.controls import Menu, Slider
+from asp_tutor.explorers.explorer import explorer
+from asp_tutor.explorers.pictures import picture
+from asp_tutor.explorers.style import BLUE, GREEN, GREY, INK, PURPLE, guide, label, mark
+from asp_tutor.questions.exercises import Exercise
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+_AMMONIA, _NITRIFIERS = BLUE, GREEN
+_AMMONIA_AXIS = "Effluent ammonia (mg N/L)"
+_POOR_DSVI, _COLD = 150, 9
+
+
+@cache
+def _at_rest(dsvi: float = USUAL_DSVI) -> State:
+    return plant_for(dsvi=dsvi).steady_state(**DRY)
+
+
+def _over_the_permit(ax: Axes, limit: float) -> None:
+    ax.axhspan(limit, 1e5, color=WARNING, alpha=0.08, lw=0)
+
+
+@picture(
+    "A settler in layers. Water rises from the feed to the weir, and sinks from it to the floor. "
+    "In every layer the solids also sink through the water, by gravity.",
+    height=2.7,
+)
+def layers(figure: Figure) -> None:
+    ax = diagrams.sheet(figure)
+    for layer in range(10):
+        diagrams.box(ax, 24, 32.5 - 3 * layer, 18, 3, "", LIQUOR if layer >= 4 else CLEAR)
+    diagrams.stream(ax, [(1, 20.5), (15, 20.5)], SLUDGE)
+    diagrams.stream(ax, [(33, 32.5), (47, 32.5)])
+    diagrams.stream(ax, [(33, 5.5), (47, 5.5)], SLUDGE)
+    diagrams.stream(ax, [(36, 22), (36, 29)])
+    diagrams.stream(ax, [(36, 19), (36, 10)])
+    label(ax, 1, 20.5, "feed", SLUDGE, "above right")
+    label(ax, 41, 32.5, "effluent", WATER, "above")
+    label(ax, 41, 5.5, "underflow", SLUDGE, "below")
+    label(ax, 36, 25, "$q_o$", WATER, "right")
+    label(ax, 36, 15, "$u$", WATER, "right")
+    diagrams.box(ax, 76, 18, 36, 7, "a layer below the feed, at $X_s$", LIQUOR)
+    for x, colour, texts in (
+        (64, WATER, ("with the water\n$u\\,X_\\mathrm{above}$", "$u\\,X_s$")),
+        (84, SLUDGE, ("by gravity\n$j_\\mathrm{in}$", "$j_\\mathrm{out}$")),
+    ):
+        for top, text in zip((31, 14.5), texts, strict=True):
+            diagrams.stream(ax, [(x, top), (x, top - 9.5)], colour)
+            label(ax, x, top - 4.5, text, colour, "right")
+
+
+_STORM_HOURS = np.linspace(0, 12, 49)
+_MOST_SOLIDS, _THICKEST = 600, 10_000
+_RECYCLE = Menu("Recycle pump", ("Running", "Stopped"), "Running")
+
+
+@lru_cache(maxsize=64)
+def _storm(
+    returned: float = FLOW, wasted: float = 400, share: float = 0, recycle: bool = True
+) -> Run:
+    settings = {"return": returned, "waste": wasted, "recycle": 2 * FLOW if recycle else 0}
+    feed = {"anoxic": 1 - share / 100, "second": share / 100}
+    plant = plant_for(dsvi=_POOR_DSVI).with_settings(settings | {"feed": feed})
+    return plant.simulate(
+        weather([0, 1 / 24, 1], [1, 3, 3]),
+        _STORM_HOURS / 24,
+        start=_at_rest(_POOR_DSVI),
+        tolerance=3e-3,
+    )
+
+
+def _storm_axes(figure: Figure) -> tuple[Axes, Axes, Axes]:
+    section, blanket, solids = figure.subplots(1, 3, width_ratios=(4, 5, 5))
+    hours: dict[str, Any] = {"xlim": (0, 12), "xticks": range(0, 13, 3), "xlabel": "Hours of rain"}
+    section.set(xlim=(0, _THICKEST / 1000), xlabel="Solids (g/L)", title="The layers")
+    section.set(ylim=(0, DEPTH), ylabel="Height (m)", yticks=range(DEPTH + 1))
+    blanket.set(ylim=(0, DEPTH), yticks=range(DEPTH + 1), title="The blanket (m)", **hours)
+    solids.set(ylim=(0, _MOST_SOLIDS), title="Effluent solids (mg/L)", **hours)
+    label(section, 10, DEPTH, "weir", GREY, "below left")
+    return section, blanket, solids
+
+
+@explorer(
+    "The blanket in a storm",
+    alt="The rain pushes sludge from the tanks into the settler. The blanket climbs for about "
+    "two hours, and solids pour over the weir as it nears the top.",
+    axes=_storm_axes,
+    height=2.5,
+    hour=Slider("Hour shown", 0, 12, 0, step=0.5),
+    returned=Slider(Q_r, 10_000, 40_000, FLOW, step=5000),
+    wasted=Slider(Q_w, 0, 1200, 400, step=200),
+    share=Slider("Feed to the last tank", 0, 100, 0, step=25, unit="%"),
+    recycle=_RECYCLE,
+)
+def explore_storm(
+    axes: tuple[Axes, Axes, Axes],
+    hour: float,
+    returned: float,
+    wasted: float,
+    share: float,
+    recycle: str,
+) -> dict[str, str]:
+    section, blanket, solids = axes
+    run, now = _storm(returned, wasted, share, recycle == "Running"), round(4 * hour)
+    heights = np.linspace(DEPTH, 0, 11).repeat(2)[1:-1]
+    thickness = np.minimum(run.layers[now], _THICKEST).repeat(2) / 1000
+    section.fill([0, *thickness, 0], [DEPTH, *heights, 0], color=SLUDGE, alpha=0.6, lw=0)
+    guide(section, [0, 10], [run.blanket[now]] * 2)
+    for ax, curve in ((blanket, run.blanket), (solids, run.effluent_solids)):
+        ax.plot(_STORM_HOURS, curve, color=SLUDGE)
+        mark(ax, hour, min(curve[now], ax.get_ylim()[1]), SLUDGE)
+    return {
+        "Highest blanket": f"{run.blanket.max():.1f} m",
+        "Highest solids": f"{run.effluent_solids.max():.0f} mg/L",
+        "Highest ammonia": f"{run.effluent_ammonia.max():.1f} mg N/L",
+        "MLSS at that hour": f"{run.mlss[now]:,.0f} mg/L",
+    }
+
+
+_WARNING_DAYS, _FROST_DAYS = 14, 10
+_COLD_DAYS = np.linspace(-_WARNING_DAYS, _FROST_DAYS, 97)
+
+
+def _cold_spell(wasted: float = 400, warning: float = 0, oxygen: float = 2) -> Run:
+    """The wasting changes `warning` days ahead, and the oxygen when the cold comes."""
+    table = weather([0, _WARNING_DAYS, _WARNING_DAYS + 0.5, _WARNING_DAYS + _FROST_DAYS])
+    table["temperature"] = [TEMPERATURE, TEMPERATURE, _COLD, _COLD]
+
+    def operator(now: Any) -> dict[str, float]:
+        orders = {"waste": wasted} if now.time >= _WARNING_DAYS - warning else {}
+        return orders | (dict.fromkeys(AERATED, oxygen) if now.time >= _WARNING_DAYS else {})
+
+    days = _COLD_DAYS + _WARNING_DAYS
+    return plant_for().simulate(table, days, start=_at_rest(), controller=operator, interval="2 d")
+
+
+def _cold_axes(figure: Figure) -> tuple[Axes, Axes]:
+    ammonia, cells = figure.subplots(1, 2)
+    ammonia.set(ylim=(0, 8), ylabel=_AMMONIA_AXIS)
+    cells.set(ylim=(0, 300), ylabel="Nitrifiers (mg COD/L)")
+    for ax in (ammonia, cells):
+        ax.set(xlim=(-_WARNING_DAYS, _FROST_DAYS), xlabel="Days from the start of the cold")
+        ax.axvspan(0, _FROST_DAYS, color=CLEAR, lw=0)
+        label(ax, _FROST_DAYS, ax.get_ylim()[1], f"{_COLD} °C", GREY, "below left")
+    return ammonia, cells
+
+
+@explorer(
+    "A cold spell",
+    alt="When the water cools, the ammonia rises within a day. The nitrifiers change only slowly, "
+    "over weeks.",
+    axes=_cold_axes,
+    height=2.7,
+    wasted=Slider(Q_w, 100, 400, 400, step=50),
+    warning=Slider("Wasting is cut this early", 0, _WARNING_DAYS, 0, step=2, unit="d"),
+    oxygen=Slider(C, 1.5, 4, 2, step=0.5, label="oxygen in the cold"),
+)
+def explore_cold(
+    axes: tuple[Axes, Axes], wasted: float, warning: float, oxygen: float
+) -> dict[str, str]:
+    ammonia, cells = axes
+    run = _cold_spell(wasted, warning, oxygen)
+    nitrifiers, acted = run.tanks["second"]["X_BA"], round(4 * (_WARNING_DAYS - warning))
+    ammonia.plot(_COLD_DAYS, run.effluent_ammonia, color=_AMMONIA)
+    cells.plot(_COLD_DAYS, nitrifiers, color=_NITRIFIERS)
+    mark(cells, -warning, nitrifiers[acted], _NITRIFIERS)
+    return {
+        "Highest ammonia": f"{run.effluent_ammonia.max():.1f} mg N/L",
+        "On day 10": f"{run.effluent_ammonia[-1]:.1f} mg N/L",
+        "MLSS on day 10": f"{run.mlss[-1]:,.0f} mg/L",
+    }
+
+
+@picture(
+    "Our plant's three clocks. Each curve follows one sudden change. Look at the units along the "
+    "bottom: minutes, hours and weeks.",
+    height=2.5,
+)
+def three_clocks(figure: Figure) -> None:
+    minutes, weeks = np.linspace(0, 60, 61), np.linspace(0, 6, 61)
+    blown = with_fixed_air(plant_for(), 6.3, 6).simulate(
+        weather([0, 1]), minutes / 1440, start=_at_rest()
+    )
+    older = plant_for().with_settings({"waste": 200})
+    aged = older.simulate(weather([0, 42]), 7 * weeks, start=_at_rest())
+    early = _STORM_HOURS <= 3
+    panels = (
+        ("More air", "Minutes", minutes, "Oxygen (mg/L)", blown.tanks["second"]["S_O"], OXYGEN),
+        ("Rain", "Hours", _STORM_HOURS[early], "Blanket (m)", _storm().blanket[early], SLUDGE),
+        (
+            "Half the waste",
+            "Weeks",
+            weeks,
+            "Nitrifiers (mg COD/L)",
+            aged.tanks["second"]["X_BA"],
+            _NITRIFIERS,
+        ),
+    )
+    for ax, (cause, unit, times, what, values, colour) in zip(
+        figure.subplots(1, 3), panels, strict=True
+    ):
+        ax.plot(times, values, color=colour)
+        ax.set(
+            title=cause,
+            xlabel=unit,
+            ylabel=what,
+            xlim=(0, times[-1]),
+            ylim=(0, 1.15 * values.max()),
+        )
+
+
+_DAY_HOURS, _MOST_AMMONIA = np.linspace(6, 30, 97), 12
+_CLOCK: dict[str, Any] = {"xlim": (6, 30), "xticks": range(6, 31, 6), "xlabel": "Hour of the day"}
+_CLOCK["xticklabels"] = ["6", "12", "18", "24", "6"]
+
+
+def _day_axes(figure: Figure) -> tuple[Axes, Axes]:
+    return _through_a_day(*figure.subplots(1, 2))
+
+
+def _through_a_day(oxygen: Axes, ammonia: Axes) -> tuple[Axes, Axes]:
+    oxygen.set(ylim=(0, 10), ylabel="Oxygen in the last tank (mg/L)")
+    ammonia.set(ylim=(0, _MOST_AMMONIA), ylabel=_AMMONIA_AXIS)
+    for ax in (oxygen, ammonia):
+        ax.set(**_CLOCK)
+    _over_the_permit(ammonia, trials.PEAK_PERMIT)
+    label(ammonia, 6, _MOST_AMMONIA, "over the\npermit", WARNING, "below right")
+    return oxygen, ammonia
+
+
+def _draw_day(axes: tuple[Axes, Axes], run: Run) -> None:
+    axes[0].plot(_DAY_HOURS, run.tanks["second"]["S_O"], color=OXYGEN)
+    axes[1].plot(_DAY_HOURS, run.effluent_ammonia, color=_AMMONIA)
+
+
+@explorer(
+    "Fixed air through a day",
+    alt="With the blowers at one speed, the oxygen sags when the load is high and the ammonia "
+    "peaks in the evening. More air lowers the peak.",
+    axes=_day_axes,
+    height=2.8,
+    transfer=Slider(K_La, 4, 10, 4, step=0.5, label="air to both tanks"),
+)
+def explore_air(axes: tuple[Axes, Axes], transfer: float) -> dict[str, str]:
+    trial = trials.day_trial()
+    plant = with_fixed_air(trial.plant, transfer, transfer)
+    run = plant.simulate(trial.table, trial.times, start=trial.start, flow_swing=trial.flow_swing)
+    _draw_day(axes, run)
+    return {
+        "Highest ammonia": f"{run.effluent_ammonia.max():.2f} mg N/L",
+        "Highest oxygen": f"{run.tanks['second']['S_O'].max():.1f} mg/L",
+        "Blowers' energy": f"{run.aeration_energy.mean():,.0f} kWh/d",
+    }
+
+
+def _whose(figure: Figure, checked: bool) -> None:
+    title = "With the function that you last checked" if checked else "With the plant left alone"
+    figure.suptitle(title, x=0.01, ha="left", fontsize=11)
+
+
+@picture("The day of exercise 15.5: the air that each tank gets, the oxygen and the ammonia.")
+def your_day(figure: Figure, task: Exercise) -> None:
+    """The controller that `task`, which is exercise 15.5, last checked."""
+    run, checked = last_run(task)
+    air, oxygen, ammonia = figure.subplots(1, 3)
+    _draw_day(_through_a_day(oxygen, ammonia), run)
+    ammonia.set_ylim(top=max(_MOST_AMMONIA, 1.05 * run.effluent_ammonia.max()))
+    for name, colour, style in zip(AERATED, (GREY, INK), ("-", ":"), strict=True):
+        air.step(
+            _DAY_HOURS[1:], run.transfer[name][1:] / 24, style, color=colour, label=name, lw=1.5
+        )
+    air.set(ylim=(0, 15), ylabel="$K_{La}$ (/h)", **_CLOCK)
+    air.legend(frameon=False, ncols=2, loc="upper left", handlelength=1, columnspacing=0.8)
+    _whose(figure, checked)
+
+
+@picture(
+    "The month of exercise 15.6. The weather is on the left, the sludge in the middle and the "
+    "effluent on the right. The shaded parts are beyond the permit.",
+    height=3.6,
+)
+def your_month(figure: Figure, task: Exercise) -> None:
+    """The controller that `task`, which is exercise 15.6, last checked."""
+    run, checked = last_run(task)
+    days = np.arange(trials.MONTH) + 0.5
+    panels = (
+        ("Flow (1,000 m³/d)", run.time, run.flow / 1000, WATER, 0),
+        ("MLSS (g/L)", run.time, run.mlss / 1000, SLUDGE, 0),
+        (
+            "Day's ammonia (mg N/L)",
+            days,
+            trials.daily(run, run.effluent_ammonia),
+            _AMMONIA,
+            trials.AMMONIA_PERMIT,
+        ),
+        ("Temperature (°C)", run.time, run.temperature, GREY, 0),
+        ("Blanket (m)", run.time, run.blanket, SLUDGE, 0),
+        ("Solids (mg/L)", run.time, run.effluent_solids, SLUDGE, trials.SOLIDS_PERMIT),
+    )
+    axes = figure.subplots(2, 3, sharex=True)
+    for ax, (title, times, values, colour, limit) in zip(axes.flat, panels, strict=True):
+        ax.plot(times, values, color=colour, lw=1.4)
+        ax.set(title=title, xlim=(0, trials.MONTH), ylim=(0, 1.15 * max(values.max(), 1.2 * limit)))
+        if limit:
+            _over_the_permit(ax, limit)
+    for ax in axes[1]:
+        ax.set_xlabel("Day")
+    _whose(figure, checked)
+
+
+@picture("A month of simulated records, with one reading of each at midday.", height=3.8)
+def log_book(figure: Figure, records: "DataFrame") -> None:
+    """The `records` of exercise 15.7."""
+    colours = (WATER, OXYGEN, _AMMONIA, PURPLE, SLUDGE, SLUDGE, SLUDGE)
+    *axes, spare = figure.subplots(2, 4).flat
+    spare.remove()
+    for ax, (name, (_, unit, _)), colour in zip(axes, faults.COLUMNS.items(), colours, strict=True):
+        _against_days(ax, records["day"], records[name].to_numpy(), colour, ".-")
+        ax.set_title(f"{name}\n({unit})", fontsize=10)
+        ax.set_xticks(range(0, faults.DAYS + 1, 10))
+        ax.set_xticks(range(0, faults.DAYS + 1, 2), minor=True)
+        ax.grid(axis="x", color="#E8E8E8", which="both")
+
+
+@picture(
+    "Each panel is one result of the run. Flows are in m³/d, the blanket is in m, and "
+    "concentrations are in mg/L.",
+    height=2.6,
+)
+def history(figure: Figure, run: Run, *columns: str) -> None:
+    """These `columns` of a `run`'s frame, side by side."""
+    frame = run.frame()
+    for ax, name in zip(figure.subplots(1, len(columns), squeeze=False)[0], columns, strict=True):
+        _against_days(ax, frame.index, frame[name].to_numpy(), BLUE, "-")
+        ax.set_title(name)
+
+
+def _against_days(ax: Axes, days: Any, values: Array, colour: str, style: str) -> None:
+    ax.plot(days, values, style, color=colour, lw=1.2, markersize=4)
+    ax.set(xlabel="Day", ylim=(0, 1.15 * values.max() or 1))
+    ax.yaxis.set_major_formatter("{x:,g}")
