@@ -135,7 +135,8 @@ EXERCISES = {
 '''.replace(r"\'", "'")
     # Every cell that is taken from a chapter, and one question of each other class.
     chosen = [name for name in BOOK if BOOK[name].kind in ("balance", "steps", "function")]
-    chosen = list(dict.fromkeys([*chosen, *{type(BOOK[name]): name for name in BOOK}.values()]))
+    whole = [name for name in BOOK if BOOK[name].kind != "problem" and name[-1].isdigit()]
+    chosen = list(dict.fromkeys([*chosen, *{type(BOOK[name]): name for name in whole}.values()]))
     names = [*"fswec", *chosen]
     assignment(dict.fromkeys(names, 1), own)
     main(["assign", "a.toml"])
