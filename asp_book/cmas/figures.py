@@ -226,7 +226,7 @@ def explore_start_up(
     guide(right, corners, algebra.biomass, INK)
     return {
         "Effluent on day 30": S.text(first.substrate[-1], 3),
-        "Its peak after that": S.text(second.substrate.max(), 2),
+        "Its peak after that": S.text(second.substrate.max(), 3),
         "Effluent on day 60": S.text(second.substrate[-1], 3),
         "Biomass on day 30": f"{first.biomass[-1]:,.0f} {X.unit}",
         "Biomass on day 60": f"{second.biomass[-1]:,.0f} {X.unit}",
