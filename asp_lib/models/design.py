@@ -14,9 +14,9 @@ from asp_lib.models import cmas
 from asp_lib.models.kinetics import CELL_OXYGEN
 
 from asp_lib.symbols import (  # isort: skip
-    B_e, B_x, E_t, F_air, FM, G_a, G_d, G_t, L_u, L_v, M_alk, MO_c, MO_n, N, N_0, P_t, P_x, Q, Q_w,
-    Q_wn, R, S, S_0, SVI, V, X, X_e, X_et, X_r, X_rt, X_t, Y, eta, f_5, f_b, f_cv, f_v, g_Q, g_S,
-    k_d, rho_a, theta, theta_c, w_O,
+    B_e, B_x, E_t, F_air, FM, G_a, G_d, G_n, G_t, L_u, L_v, M_alk, MO_c, MO_n, N, N_0, P_t, P_x, Q,
+    Q_w, Q_wn, R, S, S_0, S_real, SVI, V, X, X_e, X_et, X_r, X_rt, X_t, Y, eta, f_5, f_b, f_cv, f_v,
+    g_Q, g_S, k_d, rho_a, theta, theta_c, w_O,
 )  # fmt: skip
 
 SOLIDS_BOD = Equation(B_x, f_5 * f_cv * f_b * X_et)
@@ -54,8 +54,10 @@ STEPS = (
 REACTOR_SOLIDS = Equation(X_t, X / f_v)
 EFFLUENT_BIOMASS = Equation(X_e, f_v * X_et)
 NET_WASTE_FLOW = Equation(Q_wn, (P_x - Q * X_e) / (X_r - X_e))
+SOLUBLE_BOD_REACHED = Equation(S_real, cmas.EFFLUENT_SUBSTRATE.rhs)
 RETURN_SOLIDS = Equation(X_rt, 1 / SVI)  # the units supply the textbooks' 10⁶
 NITRIFICATION_OXYGEN = Equation(MO_n, 4.57 * Q * (N_0 - N))
+NITRIFYING_AIR = Equation(G_n, G_d * (1 + MO_n / MO_c))
 ALKALINITY_CONSUMED = Equation(M_alk, 7.1 * Q * (N_0 - N))
 
 _CONSTANTS = {f_cv: CELL_OXYGEN, rho_a: 1.201, w_O: 0.232}

@@ -1,6 +1,6 @@
 """Symbols for the BOD design procedure."""
 
-from asp_lib.symbols.quantity import FRACTION, NON_NEGATIVE, POSITIVE_FRACTION, Quantity, Range
+from asp_lib.symbols.quantity import ANY, FRACTION, NON_NEGATIVE, POSITIVE_FRACTION, Quantity, Range
 
 B_e = Quantity("B_e", "total effluent BOD₅", "mg/L", of="BOD₅")
 B_x = Quantity("B_x", "BOD₅ of the effluent solids", "mg/L", NON_NEGATIVE, of="BOD₅")
@@ -11,6 +11,8 @@ f_5 = Quantity(
 )
 E_t = Quantity("E_t", "fraction of total BOD₅ removed", "", FRACTION)
 
+# Below washout its formula may be negative, which the chapter has the student check.
+S_real = Quantity("S_real", "soluble BOD₅ reached", "mg/L", ANY, of="substrate")
 Q_wn = Quantity("Q_wn", "net waste flow", "m³/d", NON_NEGATIVE)
 L_u = Quantity("L_u", "BODu removed", "kg/d", NON_NEGATIVE, of="BODu")
 L_v = Quantity("L_v", "volumetric load", "kg/(m³·d)", of="substrate")
@@ -34,4 +36,5 @@ g_Q = Quantity("g_Q", "air per volume treated", "m³/m³", NON_NEGATIVE, of="air
 g_S = Quantity("g_S", "air per mass of BOD₅ removed", "m³/kg", NON_NEGATIVE, of="air/BOD₅")
 
 MO_n = Quantity("MO_n", "oxygen demand for nitrification", "kg O₂/d", NON_NEGATIVE)
+G_n = Quantity("G_n", "design air flow with nitrification", "m³/min", NON_NEGATIVE, of="air")
 M_alk = Quantity("M_alk", "alkalinity consumed", "kg CaCO₃/d", NON_NEGATIVE)

@@ -34,7 +34,7 @@ def test_every_result_follows_a_town_typed_into_the_one_cell():
         "V": volume,
         "Q_r": 9000 * 3000 / (underflow - 3000),
         "Q_wn": (1000 * sludge - 9000 * 17.6) / (underflow - 17.6),
-        "G_n": 2 * oxygen / (1.201 * 0.232 * 0.1),
+        "G_n": 2 * oxygen / (1.201 * 0.232 * 0.1) / 1440,
         "S_real": 50 * 1.4 / (8 * 1.95 - 1),
         "SVI": 120,
     }
