@@ -69,8 +69,9 @@ def assert_live_on_a_slide(lab, explorer):
         ("PageUp", "=="),
     ):
         lab.page.keyboard.press(key)
-        has_the_keys = f"{PANEL}.content.activeCell.node === document.activeElement"
-        lab.page.wait_for_function(f"{active} {place} {here} && {has_the_keys}")
+        # The keys work again once the focus has left a cell that is no longer shown.
+        ready = "!document.activeElement.closest('.jp-Cell:not(.jp-deck-mod-onscreen)')"
+        lab.page.wait_for_function(f"{active} {place} {here} && {ready}")
     assert lab.page.locator(".Toastify__toast").count() == 0
 
 
