@@ -539,7 +539,7 @@ EXERCISES: dict[str, Question] = {
             (1 + R) * V / (R * Q_w): "A thicker waste removes more solids, so the age is shorter.",
             R * V / Q_w: "The settler receives the return flow as well as the influent.",
         },
-        hints=[r"Start from $\theta_c = V X_t/(Q_w X_{rt})$.", "Put in the $X_{rt}$ found above."],
+        hints=[r"Start from $\theta_c = V X_t/(Q_w X_{rt})$.", "Put in section 8.3's $X_{rt}$."],
         lesson="Anything that changes $R$, even a wet week, changes this plant's sludge age.",
     ),
     "8.11": Blank(
