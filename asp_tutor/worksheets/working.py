@@ -130,4 +130,4 @@ def _printed_width(maths: str) -> int:
     maths = re.sub(r"\\mathrm\{(.*?)\}", r"\1", maths.replace(r"{\cdot}", "").replace("^", ""))
     maths = re.sub(r"\\(?!frac)[a-z]+", "xx", maths)
     maths = re.sub(r"\\frac\{([^{}]*)\}\{([^{}]*)\}", lambda m: max(m.groups(), key=len), maths)
-    return len(maths) + 2 * maths.count("=")
+    return len(maths) + 2 * maths.count("=") + len(re.findall("[-+]", maths))  # and their gaps
