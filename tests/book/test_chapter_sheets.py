@@ -31,6 +31,7 @@ def test_chapter_10s_sheet_follows_each_change_as_the_model_does():
         ("temperature", "T", 12),
         ("flow", "Q", 30_000),
         ("internal_recycle", "a", 2),
+        ("anoxic_fraction", "f_x", 0.05),
     ):
         sheet.let(**{symbol: value})
         plant[name] = value
