@@ -42,6 +42,7 @@ class Trial:
     flow_swing: float
     controls: Mapping[str, tuple[Quantity, float] | None]
     start: State | None = None
+    tolerance: float = 1e-3
 
     def run(self, controller: Callable[[Readings], Any]) -> Run:
         """The plant under a `controller` that is held to the controls."""
@@ -52,6 +53,7 @@ class Trial:
             controller=lambda now: self._allowed(controller(now)),
             interval=f"{self.hours} h",
             flow_swing=self.flow_swing,
+            tolerance=self.tolerance,
         )
 
     def _allowed(self, orders: Any) -> Any:

@@ -213,7 +213,7 @@ EXERCISES: dict[str, Question] = {
     ),
     "15.7": Diagnosis(
         "What went wrong?",
-        "A year later, your plant of [[Q]] runs on fixed air and fixed pumps, at 15 °C. During one "
+        "A year later, your plant of [[Q]] runs on fixed air and fixed pumps. During one "
         "month, one of these faults began and was never mended. Which was it, and on what day? "
         "You may be one day out.",
         given={Q: _OWN_FLOW, n_fault: Vary(3, 1, 6, 1), t_fault: Vary(16, 11, 21, 1)},

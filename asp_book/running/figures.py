@@ -44,6 +44,15 @@ def _at_rest(dsvi: float = USUAL_DSVI) -> State:
     return plant_for(dsvi=dsvi).steady_state(**DRY)
 
 
+def _panels(figure: Figure, rows: int, columns: int, above: float = 0.3) -> list[Axes]:
+    """Axes at fixed places, `above` inches from the top. Fitting them is slow."""
+    figure.set_layout_engine("none")
+    height = figure.get_figheight()
+    margins = {"left": 0.1, "right": 0.98, "bottom": 0.5 / height, "top": 1 - above / height}
+    spacing = margins | {"wspace": 0.14 * columns, "hspace": 0.55}
+    return list(figure.subplots(rows, columns, squeeze=False, gridspec_kw=spacing).flat)
+
+
 def _over_the_permit(ax: Axes, limit: float) -> None:
     ax.axhspan(limit, 1e5, color=WARNING, alpha=0.08, lw=0)
 
@@ -225,7 +234,7 @@ def three_clocks(figure: Figure) -> None:
         ),
     )
     for ax, (cause, unit, times, what, values, colour) in zip(
-        figure.subplots(1, 3), panels, strict=True
+        _panels(figure, 1, 3), panels, strict=True
     ):
         ax.plot(times, values, color=colour)
         ax.set(
@@ -283,21 +292,21 @@ def explore_air(axes: tuple[Axes, Axes], transfer: float) -> dict[str, str]:
 
 def _whose(figure: Figure, checked: bool) -> None:
     title = "With the function that you last checked" if checked else "With the plant left alone"
-    figure.suptitle(title, x=0.01, ha="left", fontsize=11)
+    figure.suptitle(f"{title}. What is shaded is over the permit.", x=0.01, ha="left", fontsize=11)
 
 
 @picture("The day of exercise 15.5: the air that each tank gets, the oxygen and the ammonia.")
 def your_day(figure: Figure, task: Exercise) -> None:
     """The controller that `task`, which is exercise 15.5, last checked."""
     run, checked = last_run(task)
-    air, oxygen, ammonia = figure.subplots(1, 3)
+    air, oxygen, ammonia = _panels(figure, 1, 3, above=0.4)
     _draw_day(_through_a_day(oxygen, ammonia), run)
     ammonia.set_ylim(top=max(_MOST_AMMONIA, 1.05 * run.effluent_ammonia.max()))
     for name, colour, style in zip(AERATED, (GREY, INK), ("-", ":"), strict=True):
         air.step(
             _DAY_HOURS[1:], run.transfer[name][1:] / 24, style, color=colour, label=name, lw=1.5
         )
-    air.set(ylim=(0, 15), ylabel="$K_{La}$ (/h)", **_CLOCK)
+    air.set(ylim=(0, 15), yticks=range(0, 13, 3), ylabel="$K_{La}$ (/h)", **_CLOCK)
     air.legend(frameon=False, ncols=2, loc="upper left", handlelength=1, columnspacing=0.8)
     _whose(figure, checked)
 
@@ -315,7 +324,7 @@ def your_month(figure: Figure, task: Exercise) -> None:
         ("Flow (1,000 m³/d)", run.time, run.flow / 1000, WATER, 0),
         ("MLSS (g/L)", run.time, run.mlss / 1000, SLUDGE, 0),
         (
-            "Day's ammonia (mg N/L)",
+            "Ammonia (mg N/L)",
             days,
             trials.daily(run, run.effluent_ammonia),
             _AMMONIA,
@@ -325,13 +334,13 @@ def your_month(figure: Figure, task: Exercise) -> None:
         ("Blanket (m)", run.time, run.blanket, SLUDGE, 0),
         ("Solids (mg/L)", run.time, run.effluent_solids, SLUDGE, trials.SOLIDS_PERMIT),
     )
-    axes = figure.subplots(2, 3, sharex=True)
-    for ax, (title, times, values, colour, limit) in zip(axes.flat, panels, strict=True):
+    axes = _panels(figure, 2, 3, above=0.6)
+    for ax, (title, times, values, colour, limit) in zip(axes, panels, strict=True):
         ax.plot(times, values, color=colour, lw=1.4)
         ax.set(title=title, xlim=(0, trials.MONTH), ylim=(0, 1.15 * max(values.max(), 1.2 * limit)))
         if limit:
             _over_the_permit(ax, limit)
-    for ax in axes[1]:
+    for ax in axes[3:]:
         ax.set_xlabel("Day")
     _whose(figure, checked)
 
@@ -340,14 +349,13 @@ def your_month(figure: Figure, task: Exercise) -> None:
 def log_book(figure: Figure, records: "DataFrame") -> None:
     """The `records` of exercise 15.7."""
     colours = (WATER, OXYGEN, _AMMONIA, PURPLE, SLUDGE, SLUDGE, SLUDGE)
-    *axes, spare = figure.subplots(2, 4).flat
+    *axes, spare = _panels(figure, 2, 4)
     spare.remove()
     for ax, (name, (_, unit, _)), colour in zip(axes, faults.COLUMNS.items(), colours, strict=True):
         _against_days(ax, records["day"], records[name].to_numpy(), colour, ".-")
-        ax.set_title(f"{name}\n({unit})", fontsize=10)
+        ax.set_title(f"{name} ({unit})", fontsize=9.5, loc="right")
         ax.set_xticks(range(0, faults.DAYS + 1, 10))
-        ax.set_xticks(range(0, faults.DAYS + 1, 2), minor=True)
-        ax.grid(axis="x", color="#E8E8E8", which="both")
+        ax.grid(axis="x", color="#E8E8E8")
 
 
 @picture(
@@ -358,12 +366,13 @@ def log_book(figure: Figure, records: "DataFrame") -> None:
 def history(figure: Figure, run: Run, *columns: str) -> None:
     """These `columns` of a `run`'s frame, side by side."""
     frame = run.frame()
-    for ax, name in zip(figure.subplots(1, len(columns), squeeze=False)[0], columns, strict=True):
+    for ax, name in zip(_panels(figure, 1, len(columns)), columns, strict=True):
         _against_days(ax, frame.index, frame[name].to_numpy(), BLUE, "-")
         ax.set_title(name)
 
 
 def _against_days(ax: Axes, days: Any, values: Array, colour: str, style: str) -> None:
     ax.plot(days, values, style, color=colour, lw=1.2, markersize=4)
-    ax.set(xlabel="Day", ylim=(0, 1.15 * values.max() or 1))
+    ax.set(xlabel="Day" if ax.get_subplotspec().is_last_row() else "")  # type: ignore[union-attr]
+    ax.set(ylim=(0, 1.15 * values.max() or 1))
     ax.yaxis.set_major_formatter("{x:,g}")

@@ -99,7 +99,9 @@ def month_trial(numbers: Values) -> Trial:
     controls: dict[str, Any] = dict.fromkeys(AERATED, (C, 4))
     controls |= {name: (_PUMPED, most) for name, most in pumps.items()} | {"feed": None}
     times = np.arange(24 * MONTH + 1) / 24
-    return Trial(plant_for(flow), table, times, hours=6, flow_swing=0.3, controls=controls)
+    return Trial(
+        plant_for(flow), table, times, hours=6, flow_swing=0.3, controls=controls, tolerance=5e-3
+    )
 
 
 def daily(run: Run, values: Array) -> Array:
