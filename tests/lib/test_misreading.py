@@ -12,7 +12,7 @@ from asp_tutor import Worksheet, explore
 from asp_tutor.questions import Calculation
 
 BY_THE_HOUR = "V_0 V_s u q_o j_0 j_g j_t j_a j_L OUR dC_dt K_La K_f K_min K_max"
-BY_THE_MINUTE = "G_t G_a G_d t_m"
+BY_THE_MINUTE = "G_n G_t G_a G_d t_m"
 CONSTANTS = {"growth_yield": 0.5, "decay_rate": 0.06, "sludge_age": 10, "flow": 21_600}
 DESIGN = CONSTANTS | {"influent_bod": 250, "effluent_bod": 20, "effluent_solids": 22}
 DESIGN |= {"mlvss": 3500, "return_solids": 10_000}

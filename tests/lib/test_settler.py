@@ -224,5 +224,6 @@ def test_the_brief_worked_by_hand():
     assert task.check(mlss=mlss, area=1.01 * area, return_flow=1.01 * pumped).correct
     assert task.check(mlss=mlss, area=0.99 * area, return_flow=pumped).mistake == "Overflow rate"
     assert task.check(mlss=mlss, area=1.01 * area, return_flow=0.9 * pumped).mistake == (
-        "Applied flux"
+        "Return solids"
     )
+    assert "Applied flux" in task.check(mlss=mlss, area=area, return_flow=0.5 * pumped).message
