@@ -12,6 +12,10 @@ ADDING = "To add trains, list one flow column for each in square brackets, and l
 _STRENGTHS = {"cod", "bod", "tkn", "ammonia", "alkalinity", "tss", "vss", "phosphorus"}
 _WEATHER = re.compile(r"(?i)\b(hum[ie]d|wind(?!ow)|viento|visibility|atmospheric|luft(feu|druck))")
 _LOAD = re.compile(r"(?i)\b(load|carga|charge)|fracht")
+_MULTIPLIER = re.compile(
+    r"(?i)000|10[³⁶^]|thousand|million|tausend|duizend|millier|milhares|migliaia|[万千]"
+    r"|\b(tsd|mio|mil|miles|tusen|tys|тыс)\b"
+)
 _USUAL_UNITS = (*FLOW_UNITS, "g/L", "kg/d", "meq/L", "mmol CaCO3/L", "°F", "h")
 
 
@@ -99,7 +103,7 @@ def unit_of(table: Table, field: Field, request: Request) -> str:
     given = str(request.units.get(name) or "")
     unit = given or unit
     in_doubt = not given and (
-        re.search(r"000|10[³⁶^]|thousand|million", label.lower())
+        _MULTIPLIER.search(label)
         or (not unit and (name == "flow" or (name in _STRENGTHS and _LOAD.search(text))))
         or (unit.startswith("ml/d") and not dated)  # megalitres, or a bench's millilitres
         or ("mol" in unit.lower() and "caco" in text.lower())  # moles of charge, or of CaCO₃

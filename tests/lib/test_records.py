@@ -528,3 +528,14 @@ def test_an_exported_roster_asks_for_its_column_and_gives_only_students(data, co
         with pytest.raises(ValueError, match=rf'--column "{column}" \(such as al1\)'):
             read_roster(data, column=mistaken)
     assert read_roster(data, column=column) == ["al1", "br2"]
+
+
+@pytest.mark.parametrize(
+    "heading",
+    ["Zulauf Tsd. m3/d", "Débit en milliers de m3/j", "Caudal miles de m3/d", "Сток, тыс. m3/d"],
+)
+def test_a_multiplier_before_the_unit_is_refused_in_other_languages_too(heading):
+    content = f"Run;{heading}\n1;7\n"
+    with pytest.raises(ValueError, match="units="):
+        read(content, columns={"flow": 2})
+    assert values(content, columns={"flow": 2}, units={"flow": "ML/d"})["flow"] == [7000]
