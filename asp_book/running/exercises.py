@@ -16,14 +16,13 @@ from asp_tutor.cards import table
 from asp_tutor.questions import Balance, Calculation, Choice, Mistake, Question, Vary
 
 from asp_lib.symbols import (  # isort: skip
-    A, DSVI_poor, Q, Q_r, Q_w, T_lo, V_anox, X_L, X_s, X_t, a, f_q, j_a, j_L, q_o, u,
+    A, DSVI_poor, Q, Q_r, Q_w, T_lo, V_anox, X_L, X_s, X_t, a, f_q, h_free, j_a, j_L, q_o, u,
 )  # fmt: skip
 
 X_below = Local("X_below", "solids in the layer below", "mg TSS/L")
 X_above = Local("X_above", "solids in the layer above", "mg TSS/L")
 j_in = Local("j_in", "gravity flux into the layer", "kg/(m²·h)")
 j_out = Local("j_out", "gravity flux out of the layer", "kg/(m²·h)")
-h_free = Local("h_free", "depth above the blanket", "m", POSITIVE)
 t_fill = Local("t_fill", "time for the blanket to reach the weir", "h", POSITIVE)
 FILLING_TIME = Equation(t_fill, h_free * X_L / (j_a - j_L))
 
