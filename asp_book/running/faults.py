@@ -197,7 +197,7 @@ class Diagnosis(Personal):
             words = COLUMNS[next(iter(fault.signs))][0]
             side = "early" if day < right["day"] else "late"
             why = f"That is the fault, but the day is too {side}."
-            return wrong(f"{why} Find where the {words} first changes for good.", shown, why)
+            return wrong(f"{why} Find the first lasting change in the {words}.", shown, why)
         return Verdict(True, f"It began on day {right['day']}. {fault.why}", read_as=shown)
 
     def solution(self, seed: str) -> str:

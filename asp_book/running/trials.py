@@ -123,7 +123,7 @@ def month_needs(run: Run, numbers: Values) -> list[Need]:
             ammonia[day],
             N.unit,
             f"The worst is day {day}, {_trouble(day, numbers)}. At noon the water was at "
-            f"{run.temperature[noon]:.0f} °C, and the last tank held "
+            f"{run.temperature[noon]:.3g} °C, and the last tank held "
             f"{run.tanks['second']['X_BA'][noon]:.0f} mg COD/L of nitrifiers, against "
             f"{run.tanks['second']['X_BA'][0]:.0f} at the start.",
             at_most=AMMONIA_PERMIT,

@@ -103,7 +103,8 @@ def test_left_alone_a_month_fails_in_each_trouble_and_the_solution_passes(number
     storm, _, poor = (24 * numbers[day] for day in DAYS)
     solids = alone.effluent_solids
     assert min(solids[storm : storm + 30].max(), solids[poor:].max()) > trials.SOLIDS_PERMIT
-    assert "in the cold spell" in question.mark({"results": []}, "").message
+    said = question.mark({"results": []}, "").message
+    assert "in the cold spell" in said and f"the water was at {numbers[T_lo]} °C" in said
     names = {}
     exec(question.key("")[1], names)
     assert question.mark(question.given_as_data(names["my_orders"], ""), "").correct
