@@ -31,8 +31,16 @@ class Part(Calculation):
 
     @property
     def known(self) -> list[Quantity]:
-        results = (step.lhs for part in self.earlier.values() for step in part.equations)
-        return list(dict.fromkeys([*self.given, *results]))
+        known = list(self.given)
+        for name, part in self.earlier.items():
+            for result in (step.lhs for step in part.equations):
+                if result in self.given and result not in part.given:
+                    raise ValueError(
+                        f'{result} is given after "{name}" has worked it out. Give its new value '
+                        "another symbol."
+                    )
+                known.append(result)
+        return list(dict.fromkeys(known))
 
     def starting_from(self, numbers: Values, theirs: Mapping[str, float] | None = None) -> Values:
         """`theirs` has the student's own results for some of the earlier parts."""

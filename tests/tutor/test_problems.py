@@ -215,6 +215,7 @@ def test_a_step_with_no_formula_is_found_by_trial():
         ("it hold?", "[[V]] hold?", MARKS, r'"hw.1b": .*V is not in `given`'),
         ("V * X", "V * S", {"hw.1a": 1}, '"hw.1b": .*needs S'),
         ('hold?",', 'hold?", given={Q: 5},', MARKS, "Q is given twice"),
+        ('hold?",', 'hold?", given={V: 1500},', MARKS, 'V is given after "hw.1a" has worked'),
         ('Written("Is it overloaded? Say why.")', '"Why?"', MARKS, "part c must be a Part"),
     ],
 )
