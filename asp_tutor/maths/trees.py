@@ -160,6 +160,9 @@ def as_typed(tree: Tree) -> str:
         return f"{{{base}}}^{{{as_typed(tree.exp)}}}"
     if isinstance(tree, sp.exp):
         return f"e^{{{as_typed(tree.args[0])}}}"
+    if isinstance(tree, sp.Max | sp.Min):
+        parts_shown = r",\ ".join(map(as_typed, tree.args))
+        return rf"\{tree.func.__name__.lower()}\left({parts_shown}\right)"
     if isinstance(tree, sp.log):
         return (r"\log_{10}" if len(tree.args) > 1 else r"\ln") + _bracketed(tree.args[0])
     return latex_number(float(tree), 8) if tree.is_Float or tree.is_Integer else sp.latex(tree)

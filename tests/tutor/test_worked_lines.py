@@ -3,10 +3,11 @@
 import re
 
 import pytest
+import sympy as sp
 
 from asp_lib import cmas, uct
 from asp_lib.core.equations import Equation
-from asp_tutor import Worksheet
+from asp_tutor import Worksheet, symbolic
 from asp_tutor.worksheets.amounts import set_out
 from tests.everything import members
 
@@ -40,3 +41,8 @@ def test_a_large_number_keeps_four_figures_and_a_power_takes_in_the_unit():
     assert "242{,}600" in line.parts[2] and "242{,}600" in line.parts[3]
     (line,) = Worksheet(side="3 m").work("side^2")
     assert line.parts[1] == r"{\left(3\ \mathrm{m}\right)}^{2}"
+
+
+def test_numbers_inside_a_least_of_two_keep_their_times_signs():
+    (line,) = Worksheet(V=900, Q=100, theta=2).work(sp.Min(symbolic("V"), symbolic("Q theta")))
+    assert line.parts[1].startswith(r"\min") and line.parts[1].count(r"\times") == 1
