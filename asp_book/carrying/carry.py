@@ -163,6 +163,7 @@ class _Merge:
             if sets_it_all or todays.source in changed.source:
                 self._replaced.add(place)
         lines = [f"{new} = {old}" for new, old in names.items()]
+        lines += [code for new, code in self._edition.follow_ups.items() if new in names]
         notice = "# The chapter goes on with your numbers, under its new names"
         return [changed, new_code_cell("\n".join([notice, *lines])), *others] if lines else work
 

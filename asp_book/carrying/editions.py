@@ -40,12 +40,17 @@ def asked_in(cell: NotebookNode) -> dict[str, str]:
 
 @dataclass(frozen=True)
 class Edition:
-    """`shipped` holds the fingerprint of every cell that the chapter has had."""
+    """`shipped` holds the fingerprint of every cell that the chapter has had.
+
+    `follow_ups` holds code to run once a variable has taken a student's value from an old cell,
+    where today's chapter keeps some of its inputs in another place.
+    """
 
     name: str
     cells: list[NotebookNode]
     shipped: frozenset[str]
     renamed: dict[str, str]
+    follow_ups: dict[str, str]
 
     @classmethod
     def of(cls, saved: list[NotebookNode]) -> "Edition":
@@ -62,7 +67,8 @@ class Edition:
         chapters = json.loads(Path(__file__).with_name("earlier.json").read_bytes())
         earlier = chapters.get(texts[0].name[:2], {"cells": "", "renamed": {}})
         shipped = {*earlier["cells"].split(), *(fingerprint(cell.source) for cell in cells)}
-        return cls(texts[0].stem, cells, frozenset(shipped), earlier["renamed"])
+        follow_ups = earlier.get("follow_ups", {})
+        return cls(texts[0].stem, cells, frozenset(shipped), earlier["renamed"], follow_ups)
 
     def was_the_books(self, cell: NotebookNode) -> bool:
         """Whether a cell came with the chapter, though the student may have changed it since."""

@@ -35,6 +35,8 @@ def _set_by(code: ast.AST) -> set[str]:
             case ast.FunctionDef(name=name) | ast.ClassDef(name=name):
                 names.add(name)
                 continue
+            case ast.comprehension():
+                continue
             case ast.Name(name, ast.Store()):
                 names.add(name)
             case ast.alias(name, other):

@@ -9,7 +9,8 @@ import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
 
 from asp_book.carrying.carry import carry
-from asp_book.carrying.editions import unrun_notebook
+from asp_book.carrying.editions import Edition, unrun_notebook
+from asp_book.carrying.names import names_set
 from asp_book.cli import main
 from asp_book.contents import TEXTS
 from tests.notebooks.kernel import new_notebook as new_kernel
@@ -128,6 +129,31 @@ def test_the_students_variables_are_set_in_their_old_order_though_a_question_has
 def test_numbers_changed_in_a_cell_of_the_books_reach_the_cells_below(run_all):
     shown = run_all(carried(first_cell(), SHEET.replace("2_500", "5_000")))
     assert "16.69" in shown["our_sheet.let(X_e=15)\nour_sheet.work(asp.cmas.SLUDGE_AGE)"]
+
+
+def test_a_changed_cell_serves_a_chapter_that_has_since_moved_its_inputs(run_all):
+    first = "from asp_book import exercise\nfrom asp_lib import cmas\n"
+    first += "from asp_tutor import Worksheet\nstudent = None"
+    sheet = """sheet = Worksheet(Q="0.3 m3/s", S_0=250, B_e=20, f_5=0.68)
+sheet.let(Y=0.5, k_d=0.06, f_v=0.8, X_rt=10_000, X_et=22, f_b=0.65)
+sheet.let(theta_c=10, X=3500, f_cv=1.48)"""
+    review = """review = Worksheet(S=sheet["S"], k_d=sheet["k_d"], mu_m=4, K_s=60)
+review.work(cmas.REQUIRED_SLUDGE_AGE)"""
+    inputs = '[our_sheet[name] for name in ("Q", "f_cv", "mu_m", "eta")]'
+    cells = carried(first, sheet, asking("3.1"), review)
+    assert run_all([*cells, new_code_cell(inputs)])[inputs] == "[25920.0, 1.48, 4.0, 0.08]"
+
+
+@pytest.mark.parametrize("text", TEXTS, ids=lambda text: text.stem)
+def test_every_new_name_is_still_set_in_its_chapter(text):
+    edition = Edition.of(unrun_notebook(text).cells)
+    names = {name for cell in edition.cells for name in names_set(cell)}
+    assert set(edition.renamed.values()) <= names
+    assert edition.follow_ups.keys() <= set(edition.renamed.values())
+
+
+def test_the_variable_of_a_comprehension_is_not_one_that_its_cell_sets():
+    assert names_set(new_code_cell("held = [2 * flow for flow in (600, 800)]")) == {"held"}
 
 
 def test_work_on_an_exercise_that_has_gone_is_kept_at_the_end_and_does_not_run():
