@@ -94,6 +94,11 @@ def derive(lines: str | Sequence[Maths], /, using: Maths | Sequence[Maths] = ())
             working = _checked(given, relations, Vocabulary(others=book_symbols()))
         except ValueError:
             raise as_typed from None
+    if relations and len(working) == 1 and len(working[0].sides) <= 2:
+        # In derive("a = b", "c = d") the second line is taken for `using`, and is never checked.
+        raise ValueError(
+            'That is one line, so there is no step to check. Give the lines as a list: ["…", "…"].'
+        )
     shown = f"{aligned(working)}\n\n✓ Each line follows from the one before."
     return Message(shown, Tint.RIGHT, "asp-derivation")  # by which a slide hides its source
 

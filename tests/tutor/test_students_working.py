@@ -353,3 +353,8 @@ def test_derive_takes_any_names_and_still_finds_a_false_line(lines):
 
 def test_derive_keeps_apart_two_names_that_the_book_has_for_one_thing():
     assert "X_{w}" in derive("X_w = 2 X_R\nX_R = X_w/2").text
+
+
+def test_a_second_line_given_in_the_place_of_using_gets_no_tick():
+    with pytest.raises(ValueError, match="no step to check"):
+        derive("Q S_0 = V X", "S_0 = V/Q")
