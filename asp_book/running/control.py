@@ -17,7 +17,7 @@ import numpy as np
 
 from asp_lib.core.quantities import Quantity, Values
 from asp_lib.core.types import Array
-from asp_lib.core.units import ImpossibleInput, with_unit
+from asp_lib.core.units import ImpossibleInput, rival_units, with_unit
 from asp_lib.models.flowsheet import Plant, Readings, Run, State
 from asp_tutor.cards import table
 from asp_tutor.maths.plain_data import as_data
@@ -63,20 +63,27 @@ class Trial:
                     f"it sets {code(name)}. It may set {joined(map(code, self.controls))}."
                 )
             if limit := self.controls[name]:
-                quantity, most = limit
-                try:
-                    amount = quantity.read(given, name)
-                except ImpossibleInput as error:
-                    raise _Refused(f"it sets `{name}` wrongly: {code(error, 200)}") from None
-                if np.max(amount) > most * (1 + 1e-9):
-                    raise _Refused(
-                        f"it sets `{name}` to {code(given)}, and the most is {quantity.text(most)}."
-                    )
+                _require_within(name, given, *limit)
         return orders
 
 
 class _Refused(Exception):
     """An order that the plant's equipment cannot carry out."""
+
+
+def _require_within(name: str, given: Any, quantity: Quantity, most: float) -> None:
+    sets, unit = f"it sets `{name}` to {code(given)}", quantity.unit
+    if rival_units(unit) and isinstance(given, int | float):
+        raise _Refused(
+            f'{sets}, which needs its unit. Write `"{given:.3g} {unit}"`, or for a variable '
+            f'`f"{{air}} {unit}"`.'
+        )
+    try:
+        amount = quantity.read(given, name)
+    except ImpossibleInput as error:
+        raise _Refused(f"it sets `{name}` wrongly: {code(error, 200)}") from None
+    if np.max(amount) > most * (1 + 1e-9):
+        raise _Refused(f"{sets}, and the most is {quantity.text(most)}.")
 
 
 @dataclass(frozen=True)
@@ -185,15 +192,14 @@ class SharedControl(Control):
     personal = False
 
 
-def last_run(task: Exercise) -> tuple[Run, bool]:
-    """The run of the controller that `task` last checked, or else of none; and which it is."""
+def last_orders(task: Exercise) -> tuple[Control, list[Any] | None]:
+    """The `task`'s question, and the orders that it last checked, if they ran to the end."""
     if not isinstance(question := getattr(task, "question", None), Control):
         raise ValueError("This needs the exercise that asks for a controller, such as q5.")
     record = getattr(LATEST.get((task.id, task.student)), "record", None)
-    finished = record is not None and "fault" not in record["given"]
-    return question.replayed(
-        record["given"]["results"] if record and finished else [], task.seed
-    ), finished
+    if record is None or "fault" in record["given"]:
+        return question, None
+    return question, record["given"]["results"]
 
 
 def _explained(error: ImpossibleInput) -> str:

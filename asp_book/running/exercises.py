@@ -54,8 +54,9 @@ EXERCISES: dict[str, Question] = {
         "A second anoxic tank",
         "Chapter 10 stopped at one anoxic tank. Build this plant, with an ideal settler. Its "
         "tanks, in order, are 3,000 m³ with no air, 6,000 m³ with air, [[V_anox]] with no air and "
-        "500 m³ with air. The air holds 2 mg/L of oxygen. A recycle of [[a]] times the flow goes "
-        "from the second tank to the first, and a return of 20,000 m³/d goes to the first. "
+        "500 m³ with air. The air holds 2 mg/L of oxygen. A recycle goes from the second tank to "
+        "the first, and its ratio to the influent flow is [[a]]. A return of 20,000 m³/d goes to "
+        "the first tank, and "
         "[[Q_w]] is wasted from the underflow. It is fed 20,000 m³/d of our sewage, at 15 °C:\n\n"
         f"`{json.dumps(SEWAGE)}`\n\nWhat is the steady nitrate in its effluent?",
         given={

@@ -6,11 +6,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
 from asp_book import diagrams
 from asp_book.diagrams import CLEAR, LIQUOR, OXYGEN, SLUDGE, WARNING, WATER
 from asp_book.running import faults, trials
-from asp_book.running.control import last_run
+from asp_book.running.control import last_orders
 from asp_book.running.plants import (
     AERATED,
     DEPTH,
@@ -25,16 +26,17 @@ from asp_book.running.plants import (
 from asp_lib.core.types import Array
 from asp_lib.models.flowsheet import Run, State
 from asp_lib.symbols import C, K_La, Q_r, Q_w
+from asp_tutor.cards import Message, Tint
 from asp_tutor.explorers.controls import Menu, Slider
 from asp_tutor.explorers.explorer import explorer
-from asp_tutor.explorers.pictures import picture
+from asp_tutor.explorers.pictures import Picture, picture
 from asp_tutor.explorers.style import BLUE, GREEN, GREY, INK, PURPLE, guide, label, mark
 from asp_tutor.questions.exercises import Exercise
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-_AMMONIA, _NITRIFIERS = BLUE, GREEN
+_AMMONIA, _NITRIFIERS, _GRID = BLUE, GREEN, "#E8E8E8"
 _AMMONIA_AXIS = "Effluent ammonia (mg N/L)"
 _POOR_DSVI, _COLD = 150, 9
 
@@ -45,12 +47,21 @@ def _at_rest(dsvi: float = USUAL_DSVI) -> State:
 
 
 def _panels(figure: Figure, rows: int, columns: int, above: float = 0.3) -> list[Axes]:
-    """Axes at fixed places, `above` inches from the top. Fitting them is slow."""
+    """Small axes at fixed places, `above` inches from the top. Fitting them is slow."""
     figure.set_layout_engine("none")
     height = figure.get_figheight()
-    margins = {"left": 0.1, "right": 0.98, "bottom": 0.5 / height, "top": 1 - above / height}
+    margins = {"left": 0.09, "right": 0.98, "bottom": 0.5 / height, "top": 1 - above / height}
     spacing = margins | {"wspace": 0.14 * columns, "hspace": 0.55}
     return list(figure.subplots(rows, columns, squeeze=False, gridspec_kw=spacing).flat)
+
+
+def _from_zero(ax: Axes, highest: float) -> None:
+    """A vertical scale with room for the `highest` value, and a few round ticks."""
+    top = 1.15 * highest or 1
+    ticks = MaxNLocator(4, steps=(1, 2, 2.5, 5, 10)).tick_values(0, top)
+    ax.set_yticks([tick for tick in ticks if tick <= top])
+    ax.set_ylim(0, top)
+    ax.yaxis.set_major_formatter("{x:,g}")
 
 
 def _over_the_permit(ax: Axes, limit: float) -> None:
@@ -107,12 +118,13 @@ def _storm(
 
 
 def _storm_axes(figure: Figure) -> tuple[Axes, Axes, Axes]:
-    section, blanket, solids = figure.subplots(1, 3, width_ratios=(4, 5, 5))
+    section, blanket, solids = _panels(figure, 1, 3)
     hours: dict[str, Any] = {"xlim": (0, 12), "xticks": range(0, 13, 3), "xlabel": "Hours of rain"}
     section.set(xlim=(0, _THICKEST / 1000), xlabel="Solids (g/L)", title="The layers")
     section.set(ylim=(0, DEPTH), ylabel="Height (m)", yticks=range(DEPTH + 1))
     blanket.set(ylim=(0, DEPTH), yticks=range(DEPTH + 1), title="The blanket (m)", **hours)
-    solids.set(ylim=(0, _MOST_SOLIDS), title="Effluent solids (mg/L)", **hours)
+    solids.set(ylim=(0, _MOST_SOLIDS), yticks=range(0, _MOST_SOLIDS + 1, 200), **hours)
+    solids.set_title("Effluent solids (mg/L)", loc="right")
     label(section, 10, DEPTH, "weir", GREY, "below left")
     return section, blanket, solids
 
@@ -172,9 +184,9 @@ def _cold_spell(wasted: float = 400, warning: float = 0, oxygen: float = 2) -> R
 
 
 def _cold_axes(figure: Figure) -> tuple[Axes, Axes]:
-    ammonia, cells = figure.subplots(1, 2)
-    ammonia.set(ylim=(0, 8), ylabel=_AMMONIA_AXIS)
-    cells.set(ylim=(0, 300), ylabel="Nitrifiers (mg COD/L)")
+    ammonia, cells = _panels(figure, 1, 2, above=0.15)
+    ammonia.set(ylim=(0, 8), yticks=range(0, 9, 2), ylabel=_AMMONIA_AXIS)
+    cells.set(ylim=(0, 300), yticks=range(0, 301, 100), ylabel="Nitrifiers (mg COD/L)")
     for ax in (ammonia, cells):
         ax.set(xlim=(-_WARNING_DAYS, _FROST_DAYS), xlabel="Days from the start of the cold")
         ax.axvspan(0, _FROST_DAYS, color=CLEAR, lw=0)
@@ -237,13 +249,9 @@ def three_clocks(figure: Figure) -> None:
         _panels(figure, 1, 3), panels, strict=True
     ):
         ax.plot(times, values, color=colour)
-        ax.set(
-            title=cause,
-            xlabel=unit,
-            ylabel=what,
-            xlim=(0, times[-1]),
-            ylim=(0, 1.15 * values.max()),
-        )
+        ax.set(title=cause, xlabel=unit, ylabel=what)
+        ax.set(xlim=(0, times[-1]), xticks=np.linspace(0, times[-1], 4))
+        _from_zero(ax, values.max())
 
 
 _DAY_HOURS, _MOST_AMMONIA = np.linspace(6, 30, 97), 12
@@ -252,12 +260,13 @@ _CLOCK["xticklabels"] = ["6", "12", "18", "24", "6"]
 
 
 def _day_axes(figure: Figure) -> tuple[Axes, Axes]:
-    return _through_a_day(*figure.subplots(1, 2))
+    return _through_a_day(*_panels(figure, 1, 2, above=0.15))
 
 
 def _through_a_day(oxygen: Axes, ammonia: Axes) -> tuple[Axes, Axes]:
     oxygen.set(ylim=(0, 10), ylabel="Oxygen in the last tank (mg/L)")
     ammonia.set(ylim=(0, _MOST_AMMONIA), ylabel=_AMMONIA_AXIS)
+    ammonia.yaxis.set_major_locator(MaxNLocator(4, steps=(1, 3, 6, 10)))
     for ax in (oxygen, ammonia):
         ax.set(**_CLOCK)
     _over_the_permit(ammonia, trials.PEAK_PERMIT)
@@ -290,16 +299,20 @@ def explore_air(axes: tuple[Axes, Axes], transfer: float) -> dict[str, str]:
     }
 
 
-def _whose(figure: Figure, checked: bool) -> None:
-    title = "With the function that you last checked" if checked else "With the plant left alone"
-    figure.suptitle(f"{title}. What is shaded is over the permit.", x=0.01, ha="left", fontsize=11)
+def your_day(task: Exercise) -> Picture | Message:
+    """The day under the controller that `task`, which is exercise 15.5, last checked."""
+    question, orders = last_orders(task)
+    if orders is None:
+        return Message("This cell will draw your day, once you have checked above.", Tint.ASIDE)
+    return _day(question.replayed(orders, task.seed))
 
 
-@picture("The day of exercise 15.5: the air that each tank gets, the oxygen and the ammonia.")
-def your_day(figure: Figure, task: Exercise) -> None:
-    """The controller that `task`, which is exercise 15.5, last checked."""
-    run, checked = last_run(task)
-    air, oxygen, ammonia = _panels(figure, 1, 3, above=0.4)
+@picture(
+    "The day of exercise 15.5, with the function that you last checked: the air that each tank "
+    "gets, the oxygen and the ammonia."
+)
+def _day(figure: Figure, run: Run) -> None:
+    air, oxygen, ammonia = _panels(figure, 1, 3, above=0.15)
     _draw_day(_through_a_day(oxygen, ammonia), run)
     ammonia.set_ylim(top=max(_MOST_AMMONIA, 1.05 * run.effluent_ammonia.max()))
     for name, colour, style in zip(AERATED, (GREY, INK), ("-", ":"), strict=True):
@@ -308,41 +321,39 @@ def your_day(figure: Figure, task: Exercise) -> None:
         )
     air.set(ylim=(0, 15), yticks=range(0, 13, 3), ylabel="$K_{La}$ (/h)", **_CLOCK)
     air.legend(frameon=False, ncols=2, loc="upper left", handlelength=1, columnspacing=0.8)
-    _whose(figure, checked)
 
 
 @picture(
-    "The month of exercise 15.6. The weather is on the left, the sludge in the middle and the "
-    "effluent on the right. The shaded parts are beyond the permit.",
+    "The month of exercise 15.6, with the effluent above and the sludge below. The grey bands are "
+    "the three troubles, and the dashed lines are the permit.",
     height=3.6,
 )
 def your_month(figure: Figure, task: Exercise) -> None:
     """The controller that `task`, which is exercise 15.6, last checked."""
-    run, checked = last_run(task)
-    days = np.arange(trials.MONTH) + 0.5
+    question, orders = last_orders(task)
+    run = question.replayed(orders or [], task.seed)
+    whose = "the plant left alone" if orders is None else "the function that you last checked"
+    figure.suptitle(f"With {whose}", x=0.01, ha="left", fontsize=11)
+    middays, daily_ammonia = np.arange(trials.MONTH) + 0.5, trials.daily(run, run.effluent_ammonia)
     panels = (
-        ("Flow (1,000 m³/d)", run.time, run.flow / 1000, WATER, 0),
-        ("MLSS (g/L)", run.time, run.mlss / 1000, SLUDGE, 0),
-        (
-            "Ammonia (mg N/L)",
-            days,
-            trials.daily(run, run.effluent_ammonia),
-            _AMMONIA,
-            trials.AMMONIA_PERMIT,
-        ),
-        ("Temperature (°C)", run.time, run.temperature, GREY, 0),
+        ("Daily ammonia (mg N/L)", middays, daily_ammonia, _AMMONIA, trials.AMMONIA_PERMIT),
+        ("Effluent solids (mg/L)", run.time, run.effluent_solids, SLUDGE, trials.SOLIDS_PERMIT),
+        ("MLSS (mg/L)", run.time, run.mlss, SLUDGE, 0),
         ("Blanket (m)", run.time, run.blanket, SLUDGE, 0),
-        ("Solids (mg/L)", run.time, run.effluent_solids, SLUDGE, trials.SOLIDS_PERMIT),
     )
-    axes = _panels(figure, 2, 3, above=0.6)
-    for ax, (title, times, values, colour, limit) in zip(axes, panels, strict=True):
+    axes, troubles = _panels(figure, 2, 2, above=0.6), trials.troubles(question.numbers(task.seed))
+    for ax, (title, times, values, colour, permit) in zip(axes, panels, strict=True):
         ax.plot(times, values, color=colour, lw=1.4)
-        ax.set(title=title, xlim=(0, trials.MONTH), ylim=(0, 1.15 * max(values.max(), 1.2 * limit)))
-        if limit:
-            _over_the_permit(ax, limit)
-    for ax in axes[3:]:
+        ax.set(title=title, xlim=(0, trials.MONTH), xticks=range(0, trials.MONTH + 1, 10))
+        _from_zero(ax, 1.1 * max(values.max(), permit))
+        if permit:
+            guide(ax, [0, trials.MONTH], [permit, permit], WARNING)
+        for first, last in troubles.values():
+            ax.axvspan(first, last, color=_GRID, lw=0, zorder=0)
+    for name, span in troubles.items():
+        label(axes[2], sum(span) / 2, 0, name, GREY, fontsize=9)
+    for ax in axes[2:]:
         ax.set_xlabel("Day")
-    _whose(figure, checked)
 
 
 @picture("A month of simulated records, with one reading of each at midday.", height=3.8)
@@ -355,7 +366,7 @@ def log_book(figure: Figure, records: "DataFrame") -> None:
         _against_days(ax, records["day"], records[name].to_numpy(), colour, ".-")
         ax.set_title(f"{name} ({unit})", fontsize=9.5, loc="right")
         ax.set_xticks(range(0, faults.DAYS + 1, 10))
-        ax.grid(axis="x", color="#E8E8E8")
+        ax.grid(axis="x", color=_GRID)
 
 
 @picture(
@@ -374,5 +385,4 @@ def history(figure: Figure, run: Run, *columns: str) -> None:
 def _against_days(ax: Axes, days: Any, values: Array, colour: str, style: str) -> None:
     ax.plot(days, values, style, color=colour, lw=1.2, markersize=4)
     ax.set(xlabel="Day" if ax.get_subplotspec().is_last_row() else "")  # type: ignore[union-attr]
-    ax.set(ylim=(0, 1.15 * values.max() or 1))
-    ax.yaxis.set_major_formatter("{x:,g}")
+    _from_zero(ax, values.max())

@@ -156,12 +156,21 @@ def month_needs(run: Run, numbers: Values) -> list[Need]:
     ]
 
 
+def troubles(numbers: Values) -> dict[str, tuple[float, float]]:
+    """The days on which each trouble begins and ends."""
+    storm, cold = numbers[t_storm], numbers[t_cold]
+    return {
+        "storm": (storm, storm + 1.1),
+        "cold spell": (cold, cold + COLD_DAYS),
+        "bulking": (numbers[t_poor], MONTH),
+    }
+
+
 def _trouble(day: int, numbers: Values) -> str:
-    if day >= numbers[t_poor]:
-        return "while the sludge settles poorly"
-    if 0 <= day - numbers[t_cold] < COLD_DAYS:
-        return "in the cold spell"
-    return "in the storm" if 0 <= day - numbers[t_storm] <= 1 else "in ordinary weather"
+    for name, (first, last) in troubles(numbers).items():
+        if first <= min(day, MONTH - 1) < last:
+            return "while the sludge settles poorly" if name == "bulking" else f"in the {name}"
+    return "in ordinary weather"
 
 
 def my_orders(now: Readings, Q: float, t_storm: float, t_cold: float, t_poor: float) -> Any:

@@ -72,7 +72,7 @@ def pixels(renderer: RendererAgg) -> Image.Image:
 def as_png(image: Image.Image) -> bytes:
     """A PNG file, which takes a fiftieth of the memory that the pixels do."""
     file = io.BytesIO()
-    image.save(file, "png")
+    image.save(file, "png", compress_level=3)  # a quarter quicker than usual, and a tenth larger
     return file.getvalue()
 
 

@@ -9,7 +9,7 @@ import pytest
 
 from asp_book import exercise
 from asp_book.running import faults, figures, trials
-from asp_book.running.control import last_run
+from asp_book.running.control import last_orders
 from asp_book.running.plants import DRY, plant_for, weather, with_fixed_air
 from asp_lib.symbols import DSVI_poor, Q, T_lo, f_q
 from asp_tutor.questions import time_limit
@@ -57,7 +57,7 @@ def test_no_fixed_air_passes_and_more_than_one_kind_of_controller_does():
 @pytest.mark.parametrize(
     ("name", "controller", "said"),
     [
-        ("15.5", lambda now: {"first": 6}, "On day 0 it sets `first` wrongly: .* needs its unit"),
+        ("15.5", lambda now: {"first": 6}, 'On day 0 .* needs its unit. Write `"6 /h"`'),
         ("15.5", lambda now: both(13), "the most is 12 /h"),
         ("15.5", lambda now: both(-1), "must be at least 0"),
         ("15.5", lambda now: {"waste": 0}, "It may set `first` and `second`"),
@@ -84,11 +84,22 @@ def test_a_controller_that_never_returns_is_stopped(monkeypatch):
     assert "I stopped it" in exercise("15.5").check(stuck).message
 
 
+def test_the_day_is_drawn_once_a_controller_has_run_through_it():
+    task = exercise("15.5", "drawn")
+    assert "once you have checked" in figures.your_day(task).text
+    task.check(lambda now: both(5))
+    five = figures.your_day(task).png
+    task.check(lambda now: both(7))
+    assert figures.your_day(task).png != five
+    task.check(lambda now: 1 / 0)
+    assert "once you have checked" in figures.your_day(task).text
+
+
 def test_a_record_is_marked_from_its_orders_alone_and_cannot_be_forged():
     task = exercise("15.5")
     verdict = task.check(task.answer)
     given = json.loads(json.dumps(verdict.record["given"]))
-    assert last_run(task)[1]
+    assert last_orders(task)[1] == given["results"]
     fresh = replace(task.question)  # which has kept no run
     assert fresh.mark(given, "").message == verdict.message and verdict.correct
     assert not fresh.mark(given | {"results": given["results"][:8]}, "").correct

@@ -36,6 +36,11 @@ def listed(sample):
     return np.array([sample[name] for name in NAMES]).T
 
 
+def test_an_influent_may_be_a_row_of_a_table():
+    found = BENCHMARK.steady_state(**DRY | {"influent": pd.Series(SEWAGE)})
+    assert found.effluent_ammonia == pytest.approx(1.733, abs=0.001)
+
+
 def test_the_benchmarks_steady_state_with_its_settler():
     found = BENCHMARK.steady_state(**DRY)
     reference = {"S_S": 0.8895, "S_O": 0.4909, "S_NO": 10.415, "S_NH": 1.733, "TSS": 12.497}
@@ -282,13 +287,13 @@ def pumping(*pump):
         (pumping("tnak", None, 1), "no source for the pump 'mine' called 'tnak'"),
         (pumping("tank", "settler", 1), "no target"),
         (pumping("tank", "tank", 1), "ends in the tank"),
-        (pumping("tank", None, -1), r"\(mine\) is −1"),
+        (pumping("tank", None, -1), r"'mine'. The pumped flow \(flow\) is −1"),
         ({"pumps": {"return": Pump("settler", "tank", 9)}}, "no waste"),
         ({"pumps": {"waste": Pump("tank", None, 9)}}, "needs a pump from"),
         ({"pumps": {"tank": Pump("tank", None, 9)}}, "already taken"),
         ({"tanks": [Tank(1)]}, "must be a dictionary"),
         ({"tanks": {str(n): Tank(1) for n in range(201)}}, "from 1 to 200 tanks"),
-        ({"tanks": {"tank": Tank(1, transfer=84)}}, "needs its unit"),
+        ({"tanks": {"tank": Tank(1, transfer=84)}}, 'unit, as in transfer="84 /h"'),
         ({"tanks": {"tank": Tank(1, transfer="4 /h", dissolved_oxygen=2)}}, "not both"),
         ({"tanks": {"tank": Tank(1, dissolved_oxygen=9, saturation=8)}}, "saturated at 8"),
         ({"tanks": {"tank": Tank([1, 2])}}, "only one"),

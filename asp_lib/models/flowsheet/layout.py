@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from asp_lib.core.quantities import Given, Number
+from asp_lib.core.quantities import Given, Number, Quantity
 from asp_lib.core.types import Array
 from asp_lib.core.units import ImpossibleInput, number_text
 from asp_lib.models.methods.simulation import read_one
@@ -20,7 +20,7 @@ MOST_TANKS, MOST_LAYERS = 200, 50
 _RESERVED = ("settler", "feed", "effluent", "underflow")
 _PUMPED = Local("Q_pump", "pumped flow", "m³/d")
 _DEPTH = Local("H_s", "settler depth", "m", POSITIVE)
-_TRANSFER = Local("K_La", K_f.meaning, K_f.unit)  # which may be zero
+_TRANSFER = Local("K_La", "transfer coefficient", K_f.unit)  # which may be zero
 
 
 @dataclass(frozen=True)
@@ -97,9 +97,9 @@ class Layout:
         _check_parts(tanks, pumps, settler)
         self.tanks, self.pumps = list(tanks), list(pumps)
         self.by_transfer = {name for name, tank in tanks.items() if tank.transfer is not None}
-        self.volumes = np.array([read_one(V_n, tank.volume, n) for n, tank in tanks.items()])
+        self.volumes = np.array([_read(n, V_n, tank.volume, "volume") for n, tank in tanks.items()])
         self.saturation = [
-            None if tank.saturation is None else read_one(C_f, tank.saturation, name)
+            None if tank.saturation is None else _read(name, C_f, tank.saturation, "saturation")
             for name, tank in tanks.items()
         ]
         self.ideal = settler.area is None
@@ -158,12 +158,12 @@ class Layout:
             if name == "feed":
                 feed = self._shares(given)
             elif name in self.pumps:
-                pumps[self.pumps.index(name)] = read_one(_PUMPED, given, name)
+                pumps[self.pumps.index(name)] = _read(name, _PUMPED, given, "flow")
             elif name in self.by_transfer:
-                transfer[self.tanks.index(name)] = 24 * read_one(_TRANSFER, given, name)
+                transfer[self.tanks.index(name)] = 24 * _read(name, _TRANSFER, given, "transfer")
             else:
                 _require_known(name, [*self.tanks, *self.pumps, "feed"], "tank or pump")
-                held[self.tanks.index(name)] = read_one(C, given, name)
+                held[self.tanks.index(name)] = _read(name, C, given, "dissolved_oxygen")
         return Settings(feed, pumps, held, transfer)
 
     def _shares(self, feed: object) -> Array:
@@ -175,7 +175,7 @@ class Layout:
         shares = np.zeros(self.top)
         for name, share in feed.items():
             _require_known(name, self.tanks, "tank to feed")
-            shares[self.tanks.index(name)] = read_one(f_feed, share, name)
+            shares[self.tanks.index(name)] = _read(name, f_feed, share, "feed")
         if abs(shares.sum() - 1) > 1e-6:
             total = number_text(shares.sum(), 7)
             raise ImpossibleInput(f"The shares of the feed sum to {total}, but they must sum to 1.")
@@ -200,6 +200,13 @@ class Layout:
                 "An ideal settler can neither hold solids nor lose them, so it needs a pump from "
                 '"settler" that is running.'
             )
+
+
+def _read(part: str, quantity: Quantity, given: Given, argument: str) -> float:
+    try:
+        return read_one(quantity, given, argument)
+    except ImpossibleInput as error:
+        raise ImpossibleInput(f"Look at {part!r}. {error}") from None
 
 
 def _require_known(name: object, known: Collection[str], what: str) -> None:

@@ -139,7 +139,7 @@ def named(name: object, among: str, known: Iterable[Quantity]) -> Quantity:
 
 def read_named(amounts: object, argument: str, known: Sequence[Quantity]) -> dict[str, float]:
     """A dictionary of single amounts, such as an influent, checked."""
-    if not isinstance(amounts, Mapping):
+    if not hasattr(amounts, "items"):  # as a row of a DataFrame does too
         raise ImpossibleInput(
             f'The {argument} must be a dictionary, such as {{"{known[1]}": 20}}, and not '
             f"{amounts!r}."
@@ -187,9 +187,10 @@ class Reactions:
 
     def may_overdraw(self) -> Number:
         """Marks what some process goes on using when none is left, as growth does ammonia."""
-        tanks = np.r_[1 - np.eye(len(self.names)), [np.zeros(len(self.names))]].tolist()
+        constants, each_lacking_one = self.constants(15), 1 - np.eye(len(self.names))
         try:
-            rates = np.array([self.rates(self.constants(15), tank) for tank in tanks])[:-1]
+            rates = np.array([self.rates(constants, tank) for tank in each_lacking_one.tolist()])
+            self.rates(constants, [0.0] * len(self.names))
         except ZeroDivisionError:
             raise ImpossibleInput(
                 "A process divides by a concentration that may be zero. Add a small number, such "
