@@ -59,7 +59,7 @@ sliders together, run the code and have your answers checked, open the chapters 
 ```
 """
 _NEEDS_A_KERNEL = re.compile(
-    r"carry_button\(\)|\w+\.use\(\)|progress\(.*\)|\w+\.save\(\.\.\.\)|#.*"
+    r"carry_button\(\)|\w+\.use\(\)|figures\.your_day\(q5\)|progress\(.*\)|\w+\.save\(\.\.\.\)|#.*"
 )
 _NO_SKELETON = re.compile(r"\w+\.check\(\.\.\.\)")
 _ONLY_A_FIGURE = re.compile(r"figures\.\w+\([^\n]*\)")
