@@ -154,7 +154,9 @@ class Calculation(Personal):
             steps = [step for step in self.equations if step.lhs not in swapped]
             if mistake.gives is not None:
                 steps[-1] = Equation(self.result, mistake.gives, empirical=steps[-1].empirical)
-            return self._in_answer_unit(evaluate(right | swapped, *steps)[self.result])
+            # A step may have replaced one of the `numbers`, and is about to do so again.
+            start = right | numbers | swapped
+            return self._in_answer_unit(evaluate(start, *steps)[self.result])
         except ValueError:  # An implicit step has no solution by that route.
             return math.nan
 

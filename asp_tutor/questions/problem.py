@@ -4,14 +4,16 @@ import math
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import KW_ONLY, dataclass, field, replace
+from functools import cached_property
 
-from asp_lib.core.equations import evaluate
+from asp_lib.core.equations import Equation, evaluate
 from asp_lib.core.quantities import Quantity, Values
 from asp_lib.core.units import convert
 from asp_tutor.maths.spelling import Unreadable, joined
 from asp_tutor.questions.by_hand import Written
 from asp_tutor.questions.calculation import Calculation
 from asp_tutor.questions.exercises import Question
+from asp_tutor.questions.implicit import solved_in_turn
 from asp_tutor.questions.numbers import read_number
 from asp_tutor.questions.personal import Personal, Vary
 from asp_tutor.questions.verdicts import Answer, Verdict
@@ -22,11 +24,12 @@ class Part(Calculation):
     """A `Calculation` in a `Problem`. It takes its text alone, and then the same keywords.
 
     Its steps may use whatever an earlier part worked out. `given` adds to the problem's values.
-    The problem fills in `earlier`.
+    The problem fills in its own id, as `problem`, and the `earlier` parts.
     """
 
     title: str = field(default="", kw_only=True)
     given: Mapping[Quantity, float | str | Vary] = field(default_factory=dict, kw_only=True)
+    problem: str = field(default="", kw_only=True)
     earlier: Mapping[str, "Part"] = field(default_factory=dict, kw_only=True)
 
     @property
@@ -34,13 +37,25 @@ class Part(Calculation):
         known = list(self.given)
         for name, part in self.earlier.items():
             for result in (step.lhs for step in part.equations):
-                if result in self.given and result not in part.given:
+                if result in self.given:
                     raise ValueError(
                         f'{result} is given after "{name}" has worked it out. Give its new value '
                         "another symbol."
                     )
                 known.append(result)
         return list(dict.fromkeys(known))
+
+    @cached_property
+    def equations(self) -> list[Equation]:
+        """No step may replace a given value, since every later part would still list that."""
+        equations = solved_in_turn(self.steps, self.known)
+        for stated, equation in zip(self.steps, equations, strict=True):
+            if equation.lhs in self.given:
+                raise ValueError(
+                    f"The step {stated} works out {equation.lhs}, which is in `given`. Take it "
+                    "out of `given`, or give the result another symbol."
+                )
+        return equations
 
     def starting_from(self, numbers: Values, theirs: Mapping[str, float] | None = None) -> Values:
         """`theirs` has the student's own results for some of the earlier parts."""
@@ -57,7 +72,7 @@ class Part(Calculation):
         if verdict.correct:
             return verdict
         for names, values in self._own_starts(seed, earlier):
-            letters = joined(f"({name.removeprefix(self.numbers_of)})" for name in names)
+            letters = joined(f"({name.removeprefix(self.problem)})" for name in names)
             source = f"your own {'answers' if names[1:] else 'answer'} to {letters}"
             followed = self.mark_from(values, given, seed)
             if followed.correct:
@@ -119,9 +134,15 @@ class Problem(Personal):
             if isinstance(part, Part | Written):
                 earlier = {other: each for other, each in found.items() if isinstance(each, Part)}
                 given = {**given, **part.given}
-                part = replace(part, given=given, numbers_of=name, setting=setting)
-                part = replace(part, follows=tuple(earlier))
-                part = replace(part, earlier=earlier) if isinstance(part, Part) else part
+                part = replace(
+                    part,
+                    given=given,
+                    numbers_of=self.numbers_of or name,
+                    setting=setting,
+                    follows=tuple(earlier),
+                )
+                if isinstance(part, Part):
+                    part = replace(part, problem=name, earlier=earlier)
                 setting += f"\n\n{part.text}"
             found[name + letter] = replace(part, title=title)
         return found

@@ -65,7 +65,7 @@ def _faults(name: str, question: Question) -> Iterator[str]:
     if isinstance(question, Problem):
         question.prompt("")
         return
-    if isinstance(question, Part) and not question.numbers_of:
+    if isinstance(question, Part) and not question.problem:
         yield "A Part belongs in a Problem's parts. On its own, make it a Calculation."
     if not 0 < getattr(question, "tolerance", 0.01) < 0.5:
         yield "Its tolerance is a share of the answer, such as 0.05 for 5 %."
