@@ -18,6 +18,7 @@ from asp_tutor.questions.verdicts import Answer, Verdict
 
 _LONGEST_VERDICT = 20_000  # characters
 _EDITED = "Edited after it was last run."
+_UNTOUCHED = re.compile(r"""(\w+\.check\(r?["'.\s]*\))?""")
 
 
 @dataclass
@@ -114,9 +115,12 @@ class Marker:
         records = [record for record in cell.records if record.exercise == name]
         # What is typed is newer than what was run.
         given = [*(r.given for r in records), *(t for t in typed if t is not NEEDS_RUNNING)]
-        texts = [str(last) for last in given[-1:] if not self.task.question.is_blank(last)]
+        given = [each for each in given if not self.task.question.is_blank(each)]
+        texts = [str(last) for last in given[-1:]]
         texts += [each.prose for each in cells if each.prose.strip()]
-        is_unread = not given and (typed or cell.source.strip())
+        # The words may be in a comment or a variable, so the instructor is shown the code.
+        may_answer = is_own_cell or NEEDS_RUNNING in typed
+        is_unread = may_answer and not given and not _UNTOUCHED.fullmatch(cell.source.strip())
         shown = Shown(
             text="\n\n".join(text.strip() for text in texts)[:LONGEST_CELL],
             code=cell.source[:LONGEST_CELL] if is_unread else "",

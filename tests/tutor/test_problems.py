@@ -2,6 +2,7 @@
 
 import math
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -9,7 +10,7 @@ import pytest
 from asp_book import exercise
 from asp_book.cli import main
 from asp_lib.symbols import FM, S_0, MX_v, Q, S, S_rb, V, X, theta
-from asp_tutor.questions import Calculation, Equation, Part, Problem, Vary, Written
+from asp_tutor.questions import Calculation, Equation, Mistake, Part, Problem, Vary, Written
 from asp_tutor.questions.exercises import Exercise
 from tests.tutor.test_assignments import assignment, in_scratch_folder, text_of  # noqa: F401
 from tests.tutor.test_class_marks import cell, checked, mark, notebook, table
@@ -66,6 +67,27 @@ def test_the_parts_share_the_numbers_that_the_problem_shows():
         assert part("a", student).answer == pytest.approx(flow_of(student) / 4)
         assert part("b", student).answer == pytest.approx(flow_of(student) / 4 * 3)
     assert "is 6\xa0h" in WORKS.prompt("")
+
+
+def test_a_problem_that_borrows_its_numbers_marks_its_parts_by_those_that_it_shows():
+    problem = replace(WORKS, numbers_of="hw.0")
+    parts = problem.questions("hw.1")
+    for student in ("s1", "s2", "s3"):
+        flow = problem.numbers(Exercise("hw.1", problem, student).seed)[Q]
+        assert Exercise("hw.1a", parts["hw.1a"], student).answer == pytest.approx(flow / 4)
+    followed = Exercise("hw.1b", parts["hw.1b"], None).mark(2400, {"hw.1a": 800})
+    assert followed.message.endswith("answer to (a).")
+
+
+def test_a_mistake_does_not_repeat_a_step_that_changes_a_given_value():
+    question = Calculation(
+        "",
+        "",
+        given={Q: 100, theta: 1},
+        steps=[Equation(Q, 2 * Q), Equation(V, Q * theta)],
+        mistakes=[Mistake("Too long.", uses={theta: 3})],
+    )
+    assert (question.right_answer(""), question.wrong_answers("")) == (200, [600])
 
 
 @pytest.mark.parametrize(
@@ -147,6 +169,21 @@ def test_written_answers_are_gathered_wherever_a_student_puts_them():
 
 
 @pytest.mark.parametrize(
+    "source",
+    [
+        'qc.check("It is lightly loaded.")\nqc.check(r"""\n...\n""")',
+        '# It is lightly loaded.\nqc.check(r"""\n...\n""")',
+        'mine = "It is lightly loaded."\nqc.check(r"""\n...\n""")',
+    ],
+)
+def test_words_beside_an_unfilled_check_reach_the_instructor(source):
+    own = cell(source, "No answer yet") | {"id": "answer-hw--1c"}
+    rows, _ = mark({"s1.ipynb": answering("s1", own)}, *assignment(MARKS, OWN))
+    assert rows["s1"].get("still to mark") == "4"
+    assert "It is lightly loaded." in text_of(Path("marks-written.html"))
+
+
+@pytest.mark.parametrize(
     "flow", [Vary(5, 3, 8, 0.5, "MGD"), Vary("5 MGD", "3 MGD", "8 MGD", "0.5 MGD")]
 )
 @pytest.mark.parametrize("text", ["[[Q]] [[theta]]", "[[Q:MGD]] [[theta:h]]"])
@@ -216,6 +253,9 @@ def test_a_step_with_no_formula_is_found_by_trial():
         ("V * X", "V * S", {"hw.1a": 1}, '"hw.1b": .*needs S'),
         ('hold?",', 'hold?", given={Q: 5},', MARKS, "Q is given twice"),
         ('hold?",', 'hold?", given={V: 1500},', MARKS, 'V is given after "hw.1a" has worked'),
+        ("X: 3000", "X: 3000, V: 1500", MARKS, r'"hw.1a": .*works out V, which is in `given`'),
+        ('hold?",', 'hold?", given={MX_v: 5},', MARKS, '"hw.1b": .*works out MX_v, which is in'),
+        ("V * X)", "V * X), Equation(Q, 2 * Q)", MARKS, '"hw.1b": .*works out Q, which is in'),
         ('Written("Is it overloaded? Say why.")', '"Why?"', MARKS, "part c must be a Part"),
     ],
 )
