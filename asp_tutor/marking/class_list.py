@@ -8,6 +8,7 @@ from asp_lib.records.headings import words
 from asp_lib.records.layout import Field
 from asp_lib.records.opening import load, open_grids
 from asp_lib.records.roster import find_students, heading_key
+from asp_tutor.marking.site_columns import columns_without_marks
 
 _ONLY_CANVAS_HAS = {"sisuserid", "sisloginid", "section"}
 _NAME = re.compile(r"(first|last|given|family|full|student|sur|fore)?names?|students?")
@@ -18,6 +19,7 @@ class Layout(NamedTuple):
 
     lines: list[int]  # for each student
     headings: dict[int, str]  # of the columns that do not say who a student is
+    no_marks: dict[int, str]  # why the course site takes no marks from some of those
     separator: str  # "" in a workbook
     sheet: str
 
@@ -52,14 +54,16 @@ def class_list(roster: Path, column: str | None) -> ClassList:
     names = [field for field in others if _NAME.fullmatch(heading_key(field.text))]
     statuses = headed["status"].cells if "status" in headed else [""] * len(ids)
     free = {f.number: f.typed for f in others if f.typed and f not in (*found, *names)}
+    numbers = _site_numbers(headed)
+    no_marks = columns_without_marks(table, is_moodle="Moodle" in numbers)
     return ClassList(
         ids,
         [[field.cells[row] for field in names] for row in range(len(ids))],
         [field.typed for field in others],
         [[field.cells[row] for field in others] for row in range(len(ids))],
-        _site_numbers(headed),
+        numbers,
         [status if "late" in words(status) else "" for status in statuses],
-        Layout(table.lines, free, table.grid.separator, table.grid.sheet),
+        Layout(table.lines, free, no_marks, table.grid.separator, table.grid.sheet),
     )
 
 

@@ -4,7 +4,7 @@ import csv
 import io
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from itertools import accumulate
 from pathlib import Path
 
@@ -20,13 +20,20 @@ def column_headed(layout: Layout, heading: str) -> int:
     with_additions = re.compile(rf"{re.escape(wanted)} (\(\d+\)$|\[|<|points grade\b)")
     found = found or [column for column, text in headings.items() if with_additions.match(text)]
     if len(found) != 1:
-        known = ", ".join(repr(layout.headings[column]) for column in found or layout.headings)
-        raise ValueError(
-            f"The roster has no one column for marks headed {heading!r}. Give --into one of "
-            f"these: {known or 'it has none'}. If yours is missing, make it on the site, and "
-            "export the roster again."
-        )
+        fault = f"The roster has no one column for marks headed {heading!r}."
+        raise ValueError(f"{fault} {_choices(layout, found or layout.headings)}")
+    if why := layout.no_marks.get(found[0]):
+        fault = f"Totals in {layout.headings[found[0]]!r} would not be imported as marks: {why}."
+        raise ValueError(f"{fault} {_choices(layout, layout.headings)}")
     return found[0]
+
+
+def _choices(layout: Layout, columns: Iterable[int]) -> str:
+    usable = [repr(layout.headings[column]) for column in columns if column not in layout.no_marks]
+    return (
+        f"Give --into one of these: {', '.join(usable) or 'it has none'}. If yours is missing, "
+        "make it on the site, and export the roster again."
+    )
 
 
 def require_same_form(upload: Path, layout: Layout) -> None:

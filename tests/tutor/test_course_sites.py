@@ -36,6 +36,11 @@ BRIGHTSPACE = """\
 OrgDefinedId,Username,Week 3 Points Grade <Numeric MaxPoints:4>,End-of-Line Indicator
 #5001,#ab1,%,#
 #5002,#cd2,%,#"""
+CANVAS_TOTALS = """\
+Student,ID,SIS Login ID,Section,Tutor,Week 3 (812),Final Grade Quiz (9),Labs Current Score
+    Points Possible,,,,(read only),4.00,5.00,(read only)
+"Lee, Ann",11,ab1,A,Roy,,,50
+"""
 ANN, BO = notebook("ab1", "q7.check('d')", "q9.check('b')"), notebook("cd2", "q7.check('d')")
 
 
@@ -103,6 +108,36 @@ def test_a_mistaken_upload_writes_nothing(more, said):
     with pytest.raises(SystemExit, match=said):
         mark({"a.ipynb": ANN}, *options(), *more)
     assert {path.name for path in everything()} == {"class.zip", "a.toml", "roster.csv"}
+
+
+@pytest.mark.parametrize(
+    ("roster", "column", "into", "said"),
+    [
+        (CANVAS_TOTALS, "SIS Login ID", "labs current score", "Canvas .* read only"),
+        (CANVAS_TOTALS, "SIS Login ID", "Tutor", "Canvas .* read only"),
+        (CANVAS_TOTALS, "SIS Login ID", "Section", "Canvas .* who a student is"),
+        (CANVAS_TOTALS, "SIS Login ID", "Final Grade Quiz", "Canvas .* 'Final Grade'"),
+        ("Student,ID,SIS Login ID,Final Score\nAnn,11,ab1,", "SIS Login ID", "Final Score", "Canv"),
+        (MOODLE, "ID number", "Maximum grade", "Moodle .* 'Grade' alone"),
+        (BRIGHTSPACE, "Username", "End-of-Line Indicator", "Brightspace .* 'Points Grade'"),
+    ],
+    ids=["total", "custom", "section", "named like a total", "no points", "Moodle", "Brightspace"],
+)
+def test_a_column_from_which_the_site_takes_no_marks_is_refused(roster, column, into, said):
+    with pytest.raises(SystemExit, match=said):
+        mark({"a.ipynb": ANN}, *options(roster, column), "--upload", "up.csv", "--into", into)
+    assert {path.name for path in everything()} == {"class.zip", "a.toml", "roster.csv"}
+
+
+def test_only_columns_that_take_marks_are_offered():
+    with pytest.raises(SystemExit, match=r"one of these: 'Week 3 \(812\)'\. "):
+        mark({"a.ipynb": ANN}, *options(CANVAS_TOTALS), "--upload", "up.csv", "--into", "Week")
+
+
+def test_an_instructors_own_list_may_have_a_final_score():
+    chosen = options("student,id,section,Final Score\nab1,11,A,\n", "student")
+    mark({"a.ipynb": ANN}, *chosen, "--upload", "up.csv", "--into", "Final Score")
+    assert Path("up.csv").read_text().endswith("ab1,11,A,2\n")
 
 
 @pytest.mark.parametrize(
