@@ -11,7 +11,9 @@ from functools import cached_property
 import numpy as np
 
 from asp_lib.core.quantities import Number, Quantity, Values, capitalised
+from asp_lib.core.substances import stated, suits
 from asp_lib.core.units import ImpossibleInput, convert, number_text, with_unit
+from asp_lib.symbols.quantity import wrong_substance
 from asp_tutor.cards import table
 from asp_tutor.maths.reading import read_amount
 from asp_tutor.maths.spelling import Unreadable, code, listed
@@ -124,7 +126,7 @@ class Brief(Personal):
 
     def mark(self, given: object, seed: str) -> Verdict:
         chosen = self.read(given)
-        shown = choices_as_read(chosen, self.choices)
+        shown = choices_as_read(given, self.choices)
         if why := self.out_of_range(chosen):
             return wrong(why, shown)
         needs, parts = self.assess(chosen, seed)
@@ -193,6 +195,21 @@ def range_fault(chosen: Mapping[str, float], choices: Choices) -> str:
 
 def read_choices(given: object, choices: Choices) -> dict[str, float]:
     """Each choice as a number in its symbol's unit, from a dict or from "name = value; …"."""
+    typed = _by_name(given, choices)
+    return {name: _number(name, typed[name], q) for name, (q, _, _) in choices.items()}
+
+
+def choices_as_read(given: object, choices: Choices) -> str:
+    """As Markdown. A wrong substance is pointed out and not refused, so saved marks stand."""
+    typed, amounts, warnings = _by_name(given, choices), [], []
+    for name, (q, _, _) in choices.items():
+        amounts.append(f"`{name}` = {q.text(_number(name, typed[name], q), 6)}")
+        if fault := _substance_fault(typed[name], q):
+            warnings.append(f"**Check `{name}`:** {fault}. I took your number as it stands.")
+    return "\n\n".join([", ".join(amounts), *warnings])
+
+
+def _by_name(given: object, choices: Choices) -> dict[str, object]:
     if isinstance(given, str):
         given = dict(re.findall(r"(\w+)\s*[=:]\s*(.+?)\s*(?=[,;\n]\s*\w+\s*[=:]|$)", given[:600]))
     if not isinstance(given, dict) or not given:
@@ -208,12 +225,15 @@ def read_choices(given: object, choices: Choices) -> dict[str, float]:
     typed = {names[key.casefold()]: item for key, item in given.items() if item is not None}
     if missing := choices.keys() - typed.keys():
         raise Unreadable(f"There is no value yet for {listed(missing)}.")
-    return {name: _number(name, typed[name], q) for name, (q, _, _) in choices.items()}
+    return typed
 
 
-def choices_as_read(chosen: Mapping[str, float], choices: Choices) -> str:
-    """As Markdown."""
-    return ", ".join(f"`{name}` = {choices[name][0].text(x, 6)}" for name, x in chosen.items())
+def _substance_fault(given: object, quantity: Quantity) -> str:
+    unit = read_amount(given).unit if isinstance(given, str) else ""
+    for side, named in stated(unit):
+        if not suits(named, wanted := quantity.weighs[side]):
+            return wrong_substance(side, named, wanted)
+    return ""
 
 
 def _number(name: str, given: object, quantity: Quantity) -> float:

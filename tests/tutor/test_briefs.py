@@ -4,9 +4,11 @@ from dataclasses import replace
 
 import pytest
 
+from asp_book import exercise
 from asp_lib.symbols import A, D, Q, V
 from asp_tutor.questions import Brief, Need, Vary
 from asp_tutor.questions.exercises import Exercise
+from asp_tutor.questions.sealing import SealedExercise, seal, unsealed
 
 
 def open_tank(values):
@@ -99,3 +101,16 @@ def test_a_brief_that_replaces_another_keeps_each_students_numbers():
 def test_an_unfinished_design_is_asked_for_again(given, told):
     verdict = TASK.check(given)
     assert not verdict.marked and told in verdict.message
+
+
+@pytest.mark.parametrize(
+    ("unit", "is_told"), [("mg VSS/L", True), ("mg TSS/L", False), ("mg/L", False)]
+)
+def test_a_choice_of_the_wrong_substance_is_pointed_out_and_keeps_its_mark(unit, is_told):
+    task = exercise("7.13", None)
+    sealed = SealedExercise("own", unsealed(seal("own", task.question)), None)
+    chosen = task.answer | {"mlss": f"{task.answer['mlss']} {unit}"}
+    as_text = "; ".join(f"{name} = {value}" for name, value in chosen.items())
+    assert task.mark(chosen).correct and sealed.mark(chosen).is_receipt
+    for verdict in (task.mark(chosen), task.mark(as_text), sealed.mark(chosen)):
+        assert ("an amount of TSS, not of VSS" in repr(verdict)) == is_told
