@@ -41,6 +41,11 @@ def in_bold(number: float, unit: str) -> str:
     return rf"\mathbf{{{_number(number)}}}{latex_unit(unit)}"
 
 
+def as_shown(number: float) -> float:
+    """A large number cut to four figures, as every line and table of a worksheet has it."""
+    return float(f"{number:.4g}") if abs(number) >= _ROUNDED_FROM else number
+
+
 def _system_for(symbols: list[Quantity]) -> _System:
     """Kilograms if any symbol has them, and hours if more have those than days."""
     units = re.findall("[A-Za-z]+", " ".join(bare(q.unit) for q in symbols))
@@ -63,4 +68,4 @@ def _operand(number: float, unit: str) -> str:
 
 
 def _number(number: float) -> str:
-    return latex_number(float(f"{number:.4g}") if abs(number) >= _ROUNDED_FROM else number)
+    return latex_number(as_shown(number))

@@ -8,6 +8,7 @@ from typing import TypeAlias
 
 from asp_lib.core.quantities import Given, Quantity, Values, capitalised, unusual
 from asp_lib.core.results import Html, Table
+from asp_tutor.worksheets.amounts import as_shown
 from asp_tutor.worksheets.step import Step
 
 DROPPED = "dropped"
@@ -100,7 +101,7 @@ def what_moved(before: Entries, after: Entries) -> Table | None:
         return None
 
     def shown(symbol: Quantity, entry: Entry) -> str:
-        return DROPPED if entry.value is None else symbol.text(entry.value)
+        return DROPPED if entry.value is None else symbol.text(as_shown(entry.value))
 
     rows = [
         [capitalised(q.meaning), Html(q.html), shown(q, before[q]), shown(q, entry)]

@@ -17,6 +17,7 @@ from asp_lib.core.quantities import (
 from asp_lib.core.results import Html, Table, Units, unit_in
 from asp_lib.core.units import ImpossibleInput, convert, with_unit
 from asp_tutor.maths.trees import Tree
+from asp_tutor.worksheets.amounts import as_shown
 from asp_tutor.worksheets.entries import (
     DROPPED,
     Entries,
@@ -131,8 +132,9 @@ class Worksheet:
         """Every value on the sheet so far, in SI or in US customary units."""
         rows = []
         for q, entry in self._entries.items():
-            unit, number = unit_in(units, q.unit), entry.value
-            amount = DROPPED if number is None else with_unit(convert(number, q.unit, unit), unit)
+            unit, amount = unit_in(units, q.unit), DROPPED
+            if entry.value is not None:
+                amount = with_unit(as_shown(convert(entry.value, q.unit, unit)), unit)
             rows.append([capitalised(q.meaning), Html(q.html), amount])
         notes = (*why_dropped(self._entries), *unusual(self.values))
         return Table(["Quantity", "Symbol", "Value"], rows, notes)

@@ -171,3 +171,11 @@ def test_what_if_shows_what_would_move_and_moves_nothing():
     assert (sheet["V"], sheet["HRT"]) == (50, 0.5)
     with pytest.raises(ValueError, match="no value for SVI"):
         sheet.what_if("SVI", V=100)
+
+
+def test_a_large_number_has_the_same_figures_in_the_tables_as_in_its_worked_line():
+    sheet = Worksheet(Q=163_783, theta=2)
+    assert "327{,}600" in sheet.work("V = Q theta")._repr_markdown_()
+    assert sheet.what_if("V", theta=1).rows[-1][-2:] == ["327,600 m³", "163,800 m³"]
+    assert sheet.table().rows[-1][-1] == "327,600 m³"
+    assert sheet["V"] == 327_566
