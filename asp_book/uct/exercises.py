@@ -222,6 +222,29 @@ EXERCISES: dict[str, Question] = {
         answer="d",
         hints=["Which of the influent's fractions is in the effluent?", "What can change it?"],
     ),
+    "6.7": Calculation(
+        "From sludge to concrete",
+        "A reactor must hold [[MX_v]]. Nobody measured the influent's inorganic solids, but a "
+        "similar plant has $f_v$ = [[f_v]]. What volume gives an MLSS of [[X_t]]?",
+        given={
+            MX_v: Vary(30000, 20000, 45000, 1000),
+            f_v: Vary(0.78, 0.75, 0.82, 0.01),
+            X_t: Vary(4200, 3500, 5000, 100),
+        },
+        steps=[uct.TSS_MASS_FROM_RATIO, uct.VOLUME],
+        mistakes=[
+            Mistake(
+                "That divides a mass of VSS by a concentration of TSS. MLSS is not MLVSS.",
+                uses={MX_t: MX_v},
+            ),
+            Mistake(
+                "Divide by $f_v$: total solids weigh more than volatile ones.",
+                uses={MX_t: f_v * MX_v},
+            ),
+        ],
+        hints=["Turn VSS into TSS first.", "1,000 mg/L is 1 kg/m³."],
+        lesson="The reactor is simply a container for [[MX_t]].",
+    ),
     "6.8": Calculation(
         "Enough nitrogen?",
         "A cannery's wastewater, [[Q]], has almost no nitrogen. Its reactor will hold [[MX_v]] "
@@ -527,29 +550,6 @@ EXERCISES: dict[str, Question] = {
         ],
         hints=["Inorganic solids have two sources.", "Turn the influent's share into kg first."],
         lesson="[[MX_ISS]] of it is inorganic, and takes up room like the rest.",
-    ),
-    "6.7": Calculation(
-        "From sludge to concrete",
-        "A reactor must hold [[MX_v]]. Nobody measured the influent's inorganic solids, but a "
-        "similar plant has $f_v$ = [[f_v]]. What volume gives an MLSS of [[X_t]]?",
-        given={
-            MX_v: Vary(30000, 20000, 45000, 1000),
-            f_v: Vary(0.78, 0.75, 0.82, 0.01),
-            X_t: Vary(4200, 3500, 5000, 100),
-        },
-        steps=[uct.TSS_MASS_FROM_RATIO, uct.VOLUME],
-        mistakes=[
-            Mistake(
-                "That divides a mass of VSS by a concentration of TSS. MLSS is not MLVSS.",
-                uses={MX_t: MX_v},
-            ),
-            Mistake(
-                "Divide by $f_v$: total solids weigh more than volatile ones.",
-                uses={MX_t: f_v * MX_v},
-            ),
-        ],
-        hints=["Turn VSS into TSS first.", "1,000 mg/L is 1 kg/m³."],
-        lesson="The reactor is simply a container for [[MX_t]].",
     ),
     "6.10": Formula(
         "The most oxygen a load can take",
