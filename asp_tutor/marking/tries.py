@@ -67,9 +67,11 @@ class Marker:
                 f"Checked {under}. It is marked with this student's numbers.",
             )
         elif record.was_right and tried.mark.right is False:
+            cause = "Was the student given another question under this id?"
+            if self.task.question.follows:
+                cause = "Was it followed through from an earlier answer that has since changed?"
             tried.notes.append(
-                "The notebook shows it as right, but it is not right for this question. Was the "
-                "student given another question under this id?"
+                f"The notebook shows it as right, but it is not right for this question. {cause}"
             )
         return tried
 

@@ -121,6 +121,17 @@ def test_a_practice_notebook_follows_through_too():
     assert "followed through" in part("b", "ft1").check(369).message
 
 
+def test_a_tick_that_rested_on_a_part_since_put_right_is_explained():
+    volume = flow_of("s1") / 4
+    ticked = checked("hw.1b", 369, "s1")
+    ticked["outputs"][0]["data"] = {"text/plain": "✓ **Right.** It is followed through"}
+    files = {"s1.ipynb": answering("s1", ticked, a=volume)}
+    rows, notes = mark(files, *assignment(MARKS, OWN, "practice = true"))
+    assert (
+        rows["s1"]["hw.1b"] == "0" and "earlier answer that has since changed" in notes["s1.ipynb"]
+    )
+
+
 @pytest.mark.parametrize(("credit", "slipped"), [("", "0"), ("slip_credit = 0.25", "0.5")])
 def test_one_slip_earns_a_share_and_a_guess_or_a_copy_earns_none(credit, slipped):
     volume = {student: flow_of(student) / 4 for student in ("s1", "s2", "s3")}
