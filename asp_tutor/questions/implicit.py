@@ -72,7 +72,8 @@ def _for_its_unknown(stated: Stated, known: Collection[Quantity]) -> Equation:
         names = ", ".join(map(str, needed))
         lacks = names if left in unknown else f"all but one of {names}"
         raise ValueError(f"{stated} needs {lacks}, from `given` or from an earlier step.")
-    if not (unknown or left.is_Symbol) or not (symbol := next(iter(unknown), left)).name:
+    symbol = unknown[0] if unknown else left
+    if not (symbol.is_Symbol and symbol.name):
         raise ValueError(f"{stated} must be an equation with one unknown in it.")
     step = Step(symbol, left, right, ours)
     if step.direct:

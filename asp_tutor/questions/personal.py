@@ -13,6 +13,7 @@ from asp_lib.core.units import bare, convert, number_text, to_unit, units_of, wi
 from asp_tutor.questions.exercises import Question
 
 PLACEHOLDER = re.compile(r"\[\[(\w+)(?::([^\]]+))?\]\]")
+TRIAL_STUDENTS = (None, "ab123", "cd456", "ef789")  # for whom a new question is tried
 
 
 @dataclass(frozen=True, init=False)

@@ -14,12 +14,11 @@ from asp_tutor.questions.exercises import Exercise, Question
 from asp_tutor.questions.fit import Fit
 from asp_tutor.questions.forms import Form, form_of, read_in, symbol_as_data, symbol_from
 from asp_tutor.questions.function import Function, results_of
-from asp_tutor.questions.personal import PLACEHOLDER, Personal, Vary
+from asp_tutor.questions.personal import PLACEHOLDER, TRIAL_STUDENTS, Personal, Vary
 from asp_tutor.questions.verdicts import Answer, Verdict, ask_again, receipt
 
 SEALED_FORMAT = 4
 
-_TRIAL_STUDENTS = (None, "ab123", "cd456", "ef789")
 _NO_HELP = "This assignment counts, so its notebook holds no answers, hints or solutions."
 _NO_ID = "\n\n**You have not set your id.** Put it in the first cell, and run all cells again."
 
@@ -70,7 +69,7 @@ def seal(name: str, question: Question) -> dict[str, Any]:
         "form": form_of(question),
     }
     copy = unsealed(data)
-    for seed in (Exercise(name, question, student).seed for student in _TRIAL_STUDENTS):
+    for seed in (Exercise(name, question, student).seed for student in TRIAL_STUDENTS):
         if copy.prompt(seed) != question.prompt(seed):
             _refuse(name, "Its own code words it, and no code of yours goes into the notebook.")
     return data

@@ -23,11 +23,10 @@ from asp_tutor.questions.fit import Fit
 from asp_tutor.questions.formula import Formula
 from asp_tutor.questions.function import Function
 from asp_tutor.questions.numbers import accepts
-from asp_tutor.questions.personal import PLACEHOLDER, Personal, Vary, in_own_unit
+from asp_tutor.questions.personal import PLACEHOLDER, TRIAL_STUDENTS, Personal, Vary, in_own_unit
 from asp_tutor.questions.problem import Part, Problem
 from asp_tutor.questions.words import Blank, Choice
 
-_TRIAL_STUDENTS = (None, "ab123", "cd456", "ef789")
 _MOST_CORNERS = 1024
 _CONVERSIONS = (24, 1000, 1440, 86_400, 10**6)
 _UNITS = "mg, g, kg, mL, L, ML, m, m², m³, min, h, d, yr, %, °C, kPa, kJ, kWh and kW"
@@ -92,7 +91,7 @@ def _faults(name: str, question: Question) -> Iterator[str]:
             yield 'Its accepted words must be a list, as in ["washout"].'
         case Blank() if len(question.prompt("").split(r"\_" * 8)) != len(question.blanks) + 1:
             yield "Its text needs one ____ for each blank."
-    for student in _TRIAL_STUDENTS if question.personal else [None]:
+    for student in TRIAL_STUDENTS if question.personal else [None]:
         yield from _in_use(Exercise(name, question, student))
 
 
