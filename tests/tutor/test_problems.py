@@ -2,6 +2,7 @@
 
 import math
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -9,7 +10,7 @@ import pytest
 from asp_book import exercise
 from asp_book.cli import main
 from asp_lib.symbols import FM, S_0, MX_v, Q, S, S_rb, V, X, theta
-from asp_tutor.questions import Calculation, Equation, Part, Problem, Vary, Written
+from asp_tutor.questions import Calculation, Equation, Mistake, Part, Problem, Vary, Written
 from asp_tutor.questions.exercises import Exercise
 from tests.tutor.test_assignments import assignment, in_scratch_folder, text_of  # noqa: F401
 from tests.tutor.test_class_marks import cell, checked, mark, notebook, table
@@ -68,6 +69,27 @@ def test_the_parts_share_the_numbers_that_the_problem_shows():
     assert "is 6\xa0h" in WORKS.prompt("")
 
 
+def test_a_problem_that_borrows_its_numbers_marks_its_parts_by_those_that_it_shows():
+    problem = replace(WORKS, numbers_of="hw.0")
+    parts = problem.questions("hw.1")
+    for student in ("s1", "s2", "s3"):
+        flow = problem.numbers(Exercise("hw.1", problem, student).seed)[Q]
+        assert Exercise("hw.1a", parts["hw.1a"], student).answer == pytest.approx(flow / 4)
+    followed = Exercise("hw.1b", parts["hw.1b"], None).mark(2400, {"hw.1a": 800})
+    assert followed.message.endswith("answer to (a).")
+
+
+def test_a_mistake_does_not_repeat_a_step_that_changes_a_given_value():
+    question = Calculation(
+        "",
+        "",
+        given={Q: 100, theta: 1},
+        steps=[Equation(Q, 2 * Q), Equation(V, Q * theta)],
+        mistakes=[Mistake("Too long.", uses={theta: 3})],
+    )
+    assert (question.right_answer(""), question.wrong_answers("")) == (200, [600])
+
+
 @pytest.mark.parametrize(
     ("earlier", "given", "source"),
     [
@@ -97,6 +119,17 @@ def test_the_true_answer_is_right_whatever_came_before():
 def test_a_practice_notebook_follows_through_too():
     assert not part("a", "ft1").check(123).correct
     assert "followed through" in part("b", "ft1").check(369).message
+
+
+def test_a_tick_that_rested_on_a_part_since_put_right_is_explained():
+    volume = flow_of("s1") / 4
+    ticked = checked("hw.1b", 369, "s1")
+    ticked["outputs"][0]["data"] = {"text/plain": "✓ **Right.** It is followed through"}
+    files = {"s1.ipynb": answering("s1", ticked, a=volume)}
+    rows, notes = mark(files, *assignment(MARKS, OWN, "practice = true"))
+    assert (
+        rows["s1"]["hw.1b"] == "0" and "earlier answer that has since changed" in notes["s1.ipynb"]
+    )
 
 
 @pytest.mark.parametrize(("credit", "slipped"), [("", "0"), ("slip_credit = 0.25", "0.5")])
@@ -144,6 +177,21 @@ def test_written_answers_are_gathered_wherever_a_student_puts_them():
     )
     assert "Handing in" not in page
     assert 'src="data:image/png;base64,AAAA"' in Path("marks-written.html").read_text("utf-8")
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        'qc.check("It is lightly loaded.")\nqc.check(r"""\n...\n""")',
+        '# It is lightly loaded.\nqc.check(r"""\n...\n""")',
+        'mine = "It is lightly loaded."\nqc.check(r"""\n...\n""")',
+    ],
+)
+def test_words_beside_an_unfilled_check_reach_the_instructor(source):
+    own = cell(source, "No answer yet") | {"id": "answer-hw--1c"}
+    rows, _ = mark({"s1.ipynb": answering("s1", own)}, *assignment(MARKS, OWN))
+    assert rows["s1"].get("still to mark") == "4"
+    assert "It is lightly loaded." in text_of(Path("marks-written.html"))
 
 
 @pytest.mark.parametrize(
@@ -216,6 +264,9 @@ def test_a_step_with_no_formula_is_found_by_trial():
         ("V * X", "V * S", {"hw.1a": 1}, '"hw.1b": .*needs S'),
         ('hold?",', 'hold?", given={Q: 5},', MARKS, "Q is given twice"),
         ('hold?",', 'hold?", given={V: 1500},', MARKS, 'V is given after "hw.1a" has worked'),
+        ("X: 3000", "X: 3000, V: 1500", MARKS, r'"hw.1a": .*works out V, which is in `given`'),
+        ('hold?",', 'hold?", given={MX_v: 5},', MARKS, '"hw.1b": .*works out MX_v, which is in'),
+        ("V * X)", "V * X), Equation(Q, 2 * Q)", MARKS, '"hw.1b": .*works out Q, which is in'),
         ('Written("Is it overloaded? Say why.")', '"Why?"', MARKS, "part c must be a Part"),
     ],
 )
