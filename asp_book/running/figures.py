@@ -303,7 +303,9 @@ def your_day(task: Exercise) -> Picture | Message:
     """The day under the controller that `task`, which is exercise 15.5, last checked."""
     question, orders = last_orders(task)
     if orders is None:
-        return Message("This cell will draw your day, once you have checked above.", Tint.ASIDE)
+        return Message(
+            "Check a controller, and then run this cell again to see its day.", Tint.ASIDE
+        )
     return _day(question.replayed(orders, task.seed))
 
 
@@ -325,7 +327,7 @@ def _day(figure: Figure, run: Run) -> None:
 
 @picture(
     "The month of exercise 15.6, with the effluent above and the sludge below. The grey bands are "
-    "the three troubles, and the dashed lines are the permit.",
+    "the three troubles.",
     height=3.6,
 )
 def your_month(figure: Figure, task: Exercise) -> None:
@@ -348,6 +350,7 @@ def your_month(figure: Figure, task: Exercise) -> None:
         _from_zero(ax, 1.1 * max(values.max(), permit))
         if permit:
             guide(ax, [0, trials.MONTH], [permit, permit], WARNING)
+            label(ax, 9, permit, "permit", WARNING, fontsize=9)
         for first, last in troubles.values():
             ax.axvspan(first, last, color=_GRID, lw=0, zorder=0)
     for name, span in troubles.items():

@@ -86,13 +86,13 @@ def test_a_controller_that_never_returns_is_stopped(monkeypatch):
 
 def test_the_day_is_drawn_once_a_controller_has_run_through_it():
     task = exercise("15.5", "drawn")
-    assert "once you have checked" in figures.your_day(task).text
+    assert "Check a controller" in figures.your_day(task).text
     task.check(lambda now: both(5))
     five = figures.your_day(task).png
     task.check(lambda now: both(7))
     assert figures.your_day(task).png != five
     task.check(lambda now: 1 / 0)
-    assert "once you have checked" in figures.your_day(task).text
+    assert "Check a controller" in figures.your_day(task).text
 
 
 def test_a_record_is_marked_from_its_orders_alone_and_cannot_be_forged():
