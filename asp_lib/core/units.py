@@ -182,11 +182,11 @@ def convert(value: Any, unit: str, to: str) -> Any:
         # Alkalinity counts moles of charge, and a mole of CaCO₃ itself has two.
         value = value * _ALKALI_GRAMS * (2 if re.search("(?i)mol.*caco", unit) else 1)
         source = source * parse_unit("g/mol")
-    try:
-        return registry().Quantity(value, source).m_as(target)
-    except Exception:  # Units such as decibels and degrees fail in several ways.
-        wanted = to or "a plain number"
-        raise ImpossibleInput(f"{unit or 'it'} cannot be converted to {wanted}") from None
+    with suppress(Exception):  # Units such as decibels and degrees fail in several ways.
+        # To pint an angle is a plain number, and the "mil" of "mil gal/d" is an angle.
+        if "radian" not in str(registry().get_root_units(source)[1]):
+            return registry().Quantity(value, source).m_as(target)
+    raise ImpossibleInput(f"{unit or 'it'} cannot be converted to {to or 'a plain number'}")
 
 
 def to_unit(value: Any, unit: str) -> Any:

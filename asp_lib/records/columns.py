@@ -4,7 +4,15 @@ import re
 
 from asp_lib.core.units import ImpossibleInput, convert
 from asp_lib.records import numbers
-from asp_lib.records.headings import COLUMNS, FLOW_UNITS, names_sewage, standard_unit, stream, words
+from asp_lib.records.headings import (
+    COLUMNS,
+    FLOW_UNITS,
+    may_hide_a_scale,
+    names_sewage,
+    standard_unit,
+    stream,
+    words,
+)
 from asp_lib.records.layout import Field, Table
 from asp_lib.records.request import Request, as_list
 
@@ -12,10 +20,9 @@ ADDING = "To add trains, list one flow column for each in square brackets, and l
 _STRENGTHS = {"cod", "bod", "tkn", "ammonia", "alkalinity", "tss", "vss", "phosphorus"}
 _WEATHER = re.compile(r"(?i)\b(hum[ie]d|wind(?!ow)|viento|visibility|atmospheric|luft(feu|druck))")
 _LOAD = re.compile(r"(?i)\b(load|carga|charge)|fracht")
-_MULTIPLIER = re.compile(
-    r"(?i)000|10[³⁶^]|thousand|million|tausend|duizend|millier|milhares|migliaia|[万千]"
-    r"|\b(tsd|mio|mil|miles|tusen|tys|тыс)\b"
-)
+_MULTIPLIER = re.compile(r"(?i)000|10[³⁶^*]|\de\+?\d|thousand|million")
+_PREFIXED = re.compile(r"\b[kKMT]m\^?[3³]")  # To a plant, km³ is 1,000 m³. To pint, it is 10⁹.
+_LEAST_UNSCALED = 10_000  # m³/d or kg/d. No plant takes a thousand times as much.
 _USUAL_UNITS = (*FLOW_UNITS, "g/L", "kg/d", "meq/L", "mmol CaCO3/L", "°F", "h")
 
 
@@ -104,6 +111,7 @@ def unit_of(table: Table, field: Field, request: Request) -> str:
     unit = given or unit
     in_doubt = not given and (
         _MULTIPLIER.search(label)
+        or _PREFIXED.search(unit)
         or (not unit and (name == "flow" or (name in _STRENGTHS and _LOAD.search(text))))
         or (unit.startswith("ml/d") and not dated)  # megalitres, or a bench's millilitres
         or ("mol" in unit.lower() and "caco" in text.lower())  # moles of charge, or of CaCO₃
@@ -118,3 +126,16 @@ def unit_of(table: Table, field: Field, request: Request) -> str:
         f"{text!r} has no unit that I can be sure of. Find out its unit, and give it, as in:"
         f"{options}\nOr leave the column out:\n  {request.plus('columns', {name: None})}"
     )
+
+
+def refuse_hidden_scale(field: Field, usual: float, request: Request) -> None:
+    """Stop if a flow or a load, whose `usual` value is in m³/d or kg/d, may be in thousands."""
+    name, unit = field.name, field.unit
+    if usual < _LEAST_UNSCALED and not request.units.get(name) and may_hide_a_scale(field.text):
+        options = (request.plus("units", {name: scale + unit}) for scale in ("", "1000 "))
+        raise ValueError(
+            f"{field.text!r} has a word that I do not know, which could mean thousands or "
+            "millions. Find out its unit, and give it, as in:\n  " + "\n  ".join(options) + "\n"
+            f"That unit is taken for every column of {name}. If theirs differ, shorten each "
+            f"heading in the file to one word and the true unit, as in 'East ({unit})'."
+        )

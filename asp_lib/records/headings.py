@@ -59,6 +59,7 @@ FLOW_UNITS = ("m³/d", "m³/h", "m³/s", "L/s", "ML/d", "MGD", "gpm")
 EFFLUENT_LABEL = re.compile(r"(?i)(final )?(effl?|effluent|outlet|outflow|ablauf)(\W+\w+)?")
 _SUBSTANCE = r"(?:n|p|o2?|cod|bod5?|(?:ml)?[tv]?ss|caco3|nh[34]-n)"
 _BRACKETS = re.compile(r"[(\[]((?:[^()\[\]]|\([^()]*\))*)[)\]]")
+_AFTER_CYRILLIC = "\u0530"
 
 
 class Heading(NamedTuple):
@@ -83,6 +84,20 @@ def stream(text: str) -> str | None:
 def names_sewage(text: str) -> bool:
     """Whether a heading says that it is about the water, and so not the air."""
     return bool(stream(text) or re.search("(?i)water|sewage", text))
+
+
+def may_hide_a_scale(text: str) -> bool:
+    """Whether a heading has a word that could mean "thousands" in some language."""
+    label, unit, name = parse_heading(text)
+    if name:
+        return False
+    # A single letter marks a train, unless it is one that multiplies or that means the flow.
+    found = re.findall(r"[^\W\d]+", " ".join(words(label)))
+    found = [word for word in found if not re.fullmatch("(?![kmqtx])[a-z]", word)]
+    # One word before a bracket is the column's name, in an alphabet that puts spaces between words.
+    if len(found) == 1 and max(found[0]) < _AFTER_CYRILLIC and unit in _BRACKETS.findall(text):
+        return False
+    return bool({*found} - {*_NAMES, *_INFLUENT, *_FILLER, "rate", "train", "line"})
 
 
 def _unit_key(text: str) -> str:

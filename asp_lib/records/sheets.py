@@ -123,7 +123,10 @@ def _column(table: Table, field: Field, marks: set[str], request: Request) -> pd
         doubt = f"{field.text!r} has no unit, and {values.median():g} looks like °F"
         raise ValueError(f"{doubt}. If so, give {request.plus('units', {name: '°F'})}.")
     target = "kg/d" if columns.is_load(name, field.unit) else COLUMNS[name][0]
-    return pd.Series(convert(values.to_numpy(), field.unit or target, target))
+    values = pd.Series(convert(values.to_numpy(), field.unit or target, target))
+    if target in ("m³/d", "kg/d"):
+        columns.refuse_hidden_scale(field, values.dropna().median(), request)
+    return values
 
 
 def _account(frame: pd.DataFrame, tables: list[Table], request: Request, *added: str) -> Summary:

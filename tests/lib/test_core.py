@@ -66,6 +66,7 @@ def test_input_is_converted(quantity, given, expected):
         (float("nan"), "finite"),
         (np.array([1, np.inf]), "finite"),
         ("5 kg", "kg cannot be converted to m³/d"),
+        ("5 mil gal/d", "mil gal/d cannot be converted to m³/d"),
         ("5 buckets", "not a unit"),
         ("5 m**9**9**9", "not a unit"),
         ("3,5 ML/d", "point, not a comma"),

@@ -530,12 +530,40 @@ def test_an_exported_roster_asks_for_its_column_and_gives_only_students(data, co
     assert read_roster(data, column=column) == ["al1", "br2"]
 
 
-@pytest.mark.parametrize(
-    "heading",
-    ["Zulauf Tsd. m3/d", "Débit en milliers de m3/j", "Caudal miles de m3/d", "Сток, тыс. m3/d"],
-)
-def test_a_multiplier_before_the_unit_is_refused_in_other_languages_too(heading):
-    content = f"Run;{heading}\n1;7\n"
+IN_THOUSANDS = [
+    *("Zulauf Tsd. m3/d", "Débit en milliers de m3/j", "Caudal miles de m3/d", "Сток, тыс. m3/d"),
+    *("Flow ezer (m3/d)", "Q ezer (m3/d)", "Debi bin m3/d", "Průtok v tisících (m3/d)"),
+    *("Flow (m3/d) (ribu)", "tis. m3/d", "Flow k m3/d", "Flow 1e3 (m3/d)", "流量千(m3/d)"),
+    *("유량천 (m3/d)", "Caudal (mil m3/d)", "Flow (km3/d)", "Zulauf T m3/d"),
+]
+
+
+@pytest.mark.parametrize("heading", IN_THOUSANDS)
+@pytest.mark.parametrize("flow", [7, 400])
+def test_a_flow_in_thousands_is_refused_in_any_language(heading, flow):
+    content = f"Run;{heading}\n1;{flow}\n"
     with pytest.raises(ValueError, match="units="):
         read(content, columns={"flow": 2})
-    assert values(content, columns={"flow": 2}, units={"flow": "ML/d"})["flow"] == [7000]
+    found = values(content, columns={"flow": 2}, units={"flow": "1000 m³/d"})
+    assert found["flow"] == pytest.approx([1000 * flow])
+
+
+def test_a_load_in_thousands_is_refused_with_both_readings():
+    content = "Flow (m3/d),KOI ezer (kg/d)\n8000,4\n"
+    with pytest.raises(ValueError, match=r"(?s)thousands.*'kg/d'}.*'1000 kg/d'}"):
+        read(content, columns={"cod": 2})
+    assert values(content, {"cod": 2}, units={"cod": "1000 kg/d"})["cod"] == pytest.approx([500])
+
+
+@pytest.mark.parametrize(
+    ("heading", "flow"),
+    [
+        ("Virtaama (m3/d)", 700),
+        ("Расход [m3/d]", 700),
+        ("Q-E (m3/d)", 700),
+        ("Train B influent flow rate, m3/d", 700),
+        ("Flow at the old flume (m3/d)", 12_000),
+    ],
+)
+def test_a_flow_that_cannot_be_in_thousands_is_read(heading, flow):
+    assert values(f"Run;{heading}\n1;{flow}\n", columns={"flow": 2})["flow"] == [flow]

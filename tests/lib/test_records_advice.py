@@ -102,6 +102,7 @@ KNOWN = {
     "an unknown unit below": ["'ML/d'}"],
     "a day's volume": ["'ML/d'}"],
     "a unit inside a heading": ["'m³/h'}"],
+    "units below a description": ["'m³/h'}"],
     **dict.fromkeys(["unknown heading", "one after another", "merged cells"], ("'A'}",)),
 }
 # The columns that the owner must name, since their headings say more than the reader knows.
