@@ -23,7 +23,7 @@ class Chapter:
         code = "\n".join(cell.source for cell in cells if cell.cell_type == "code")
         names = set(re.findall(r"\basp\.(\w+)", code))
         self.topics = {*re.findall(r"asp_book\.(\w+) import figures", code)}
-        models = names & {path.stem for path in (ROOT / "asp_lib/models").glob("*.py")}
+        models = names & {path.stem for path in (ROOT / "asp_lib/models").iterdir()}
         self.subjects = self.topics | models
 
     def owns_file(self, path):

@@ -68,7 +68,7 @@ def described(model):
 def test_the_reference_lists_every_function_that_takes_quantities():
     for module in (getattr(asp_lib, name) for name in {name.split(".")[0] for name in MODELS}):
         for name, function in inspect.getmembers(module, inspect.isfunction):
-            own = function.__module__ == module.__name__ and not name.startswith("_")
+            own = function.__module__.startswith(module.__name__) and not name.startswith("_")
             if own and "Given" in function.__annotations__.values():
                 assert function in MODELS.values(), name
 

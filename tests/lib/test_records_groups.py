@@ -10,6 +10,7 @@ from tests.lib.test_records import read, values, workbook
 from tests.lib.test_records_advice import HEADER, daily, days_of, refusal, table
 
 WEEKDAYS = ["lunes", "martes", "miércoles", "jueves", "viernes", "sábado", "domingo"]
+WOCHENTAGE = ["Mo.", "Di.", "Mi.", "Do.", "Fr.", "Sa.", "So."]
 MONTHS = ["janv", "févr", "mars", "avr", "mai", "juin", "juil", "août", "sept", "oct", "nov", "déc"]
 PLANTS = ["Alfa", "Beta", "Gamma", "Delta", "Épsilon", "Zeta", "Eta"]
 SEASONS = ["zima", "wiosna", "lato", "jesień"]
@@ -47,7 +48,7 @@ GROUPS = {
 NO_GROUPS = {
     "weekday": lambda day, i: WEEKDAYS[day.weekday()],
     "weekday's letter": lambda day, i: "MTWTFSS"[day.weekday()],
-    "weekday in short": lambda day, i: "Mo Di Mi Do Fr Sa So".split()[day.weekday()] + ".",
+    "weekday in short": lambda day, i: WOCHENTAGE[day.weekday()],
     "month": lambda day, i: MONTHS[day.month - 1],
     "month and year": lambda day, i: f"{day:%b %Y}",
     "month and short year": lambda day, i: f"{day:%b-%y}",
