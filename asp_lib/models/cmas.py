@@ -3,30 +3,21 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
 
 from asp_lib.core.equations import Equation, compile_function, evaluate
-from asp_lib.core.quantities import (
-    Given,
-    Number,
-    Values,
-    read,
-    require,
-    require_single,
-    unusual,
-)
+from asp_lib.core.quantities import Given, Number, Values, read, require, unusual
 from asp_lib.core.results import Result, shows, shows_error
-from asp_lib.core.types import Array
 from asp_lib.core.units import ImpossibleInput
 from asp_lib.models import kinetics
-from asp_lib.models.methods.simulation import follow, read_times, seed_tolerance
+from asp_lib.models.methods.simulation import read_times
 
 from asp_lib.symbols import (  # isort: skip
     E, FM, K_s, P_x, Q, Q_w, S, S_0, S_min, U, V, X, X_0, X_e, X_r, X_t, Y, Y_obs, dS_dt, dX_dt,
-    f_v, k, k_d, mu_m, r_g, r_su, t, theta, theta_c, theta_c_min,
+    f_v, k, k_d, mu_m, r_g, r_su, theta, theta_c, theta_c_min,
 )  # fmt: skip
 
 HRT = Equation(theta, V / Q)
@@ -62,15 +53,6 @@ class SteadyState(Result):
     minimum_sludge_age: Number = shows(theta_c_min)
     minimum_substrate: Number = shows(S_min)
     washed_out: Any = field(kw_only=True)
-
-
-@dataclass(frozen=True, repr=False, eq=False)
-class StartUp(Result):
-    """The reactor, at each of the times asked for."""
-
-    time: Array = shows(t)
-    substrate: Array = shows(S)
-    biomass: Array = shows(X)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -145,7 +127,7 @@ def start_up(
     half_saturation: Given,
     growth_yield: Given,
     decay_rate: Given,
-) -> StartUp:
+) -> kinetics.Culture:
     """Follow a plant from any starting state, with its feed and its sludge age held steady.
 
     times: the times at which to report, in d, rising.
@@ -173,21 +155,10 @@ def start_up(
         growth_yield=Y,
         decay_rate=k_d,
     )
-    require_single(given)
-    days, values = read_times(times), evaluate(given, HRT)
-    (rates, tolerance), changes = kinetics.solver_rates(given), _changes()
-    constants = [values[q] for q in _HELD_STEADY]
-
-    def change(state: Array, _time: float) -> Any:
-        food, cells = state.tolist()
-        return changes(food, cells, *rates(food, cells), *constants)
-
-    tolerances = [tolerance, seed_tolerance(given)]
-    path = follow(change, [given[S], given[X_0]], 0, days, atol=tolerances)
-    # The solver may undershoot zero by its own tolerance.
-    substrate, biomass = np.maximum(path, 0).T
-    notes = unusual(given) + _age_notes(values)
-    return StartUp.of({t: days, S: substrate, X: biomass}, notes=notes)
+    values = evaluate(given, HRT)
+    balances = partial(_changes(), *(values[q] for q in _HELD_STEADY))
+    path = kinetics.follow_culture(given, read_times(times), given[S], balances)
+    return kinetics.Culture.of(path, notes=unusual(given) + _age_notes(values))
 
 
 def fit_constants(
@@ -262,7 +233,7 @@ def fit_constants(
 @cache
 def _changes() -> Any:
     balances = [SUBSTRATE_CHANGE.rhs, BIOMASS_CHANGE.rhs]
-    return compile_function([S, X, r_su, r_g, *_HELD_STEADY], balances)
+    return compile_function([*_HELD_STEADY, S, X, r_su, r_g], balances)
 
 
 def _age_notes(values: Values, has_cells: Any = True) -> tuple[str, ...]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
@@ -10,13 +11,7 @@ import numpy as np
 import sympy as sp
 
 from asp_lib.core.equations import Equation, compile_function
-from asp_lib.core.quantities import (
-    Given,
-    Values,
-    read,
-    require_single,
-    unusual,
-)
+from asp_lib.core.quantities import Given, Values, read, require_single, unusual
 from asp_lib.core.results import Result, shows, shows_error
 from asp_lib.core.types import Array
 from asp_lib.core.units import ImpossibleInput
@@ -36,8 +31,8 @@ BIOMASS_GROWN = Equation(X, X_0 + Y * (S_0 - S))
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Batch(Result):
-    """A closed flask, at each of the times asked for."""
+class Culture(Result):
+    """A flask or a reactor, at each of the times asked for."""
 
     time: Array = shows(t)
     substrate: Array = shows(S)
@@ -75,6 +70,23 @@ def solver_rates(given: Values) -> tuple[Any, float]:
     return safe_rates, min(1e-6 * half, 1e-8)
 
 
+def follow_culture(
+    given: Values, days: Array, start: float, balances: Callable[..., Any]
+) -> Values:
+    """S and X on each day, from `start` and X_0. `balances` takes S, X, uptake and growth."""
+    require_single(given)
+    rates, tolerance = solver_rates(given)
+
+    def change(state: Array, _time: float) -> Any:
+        food, cells = state.tolist()
+        return balances(food, cells, *rates(food, cells))
+
+    path = follow(change, [start, given[X_0]], 0, days, atol=[tolerance, seed_tolerance(given)])
+    # The solver may undershoot zero by its own tolerance.
+    substrate, biomass = np.maximum(path, 0).T
+    return {t: days, S: substrate, X: biomass}
+
+
 def batch_culture(
     *,
     times: Given,
@@ -84,7 +96,7 @@ def batch_culture(
     half_saturation: Given,
     growth_yield: Given,
     decay_rate: Given,
-) -> Batch:
+) -> Culture:
     """Follow a flask that is fed once, at time zero, through growth, starvation and decay.
 
     times: the times at which to report, in d, rising.
@@ -104,19 +116,9 @@ def batch_culture(
         growth_yield=Y,
         decay_rate=k_d,
     )
-    require_single(given)
     days = read_times(times)
-    rates, tolerance = solver_rates(given)
-
-    def change(state: Array, _time: float) -> tuple[float, float]:
-        uptake, growth = rates(*state.tolist())
-        return -uptake, growth
-
-    tolerances = [tolerance, seed_tolerance(given)]
-    path = follow(change, [given[S_0], given[X_0]], 0, days, atol=tolerances)
-    # The solver may undershoot zero by its own tolerance.
-    substrate, biomass = np.maximum(path, 0).T
-    return Batch.of({t: days, S: substrate, X: biomass}, notes=unusual(given))
+    path = follow_culture(given, days, given[S_0], lambda _s, _x, eaten, grown: (-eaten, grown))
+    return Culture.of(path, notes=unusual(given))
 
 
 def fit_monod(*, substrate: Given, growth_rate: Given) -> MonodFit:
