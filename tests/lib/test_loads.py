@@ -48,6 +48,16 @@ def test_mass_is_conserved_and_no_peak_is_below_the_mean(days):
     assert found.month_factor >= 1 and found.peak_flow >= found.flow
 
 
+def test_dates_in_text_are_never_read_some_day_first_and_some_month_first():
+    days = pd.date_range("2022-01-01", periods=40)
+    for written in (days.strftime("%Y-%m-%d"), days.date):
+        assert list(loads.screen(table(40, date=written)).days.index) == list(days)
+    typed = table(40, date=days.strftime("%d/%m/%Y"))
+    with pytest.raises(ImpossibleInput, match="through read_records"):
+        loads.screen(typed)
+    assert list(loads.screen(read(typed)).days.index) == list(days)
+
+
 def test_unsampled_storms_add_water_but_no_load():
     found = basis(table(4, flow=[1000, 1000, 1000, 5000], cod=[500, 500, 500, np.nan]))
     assert (found.sampled_flow, found.weighted_cod) == pytest.approx((1000, 500))

@@ -87,7 +87,13 @@ def _timed(table: DataFrame, summary: Summary) -> tuple[DataFrame, list[str]]:
     _require_loads(rows, summary)
     rows = rows.dropna(axis=1, how="all")
     if "date" in table:
-        rows.index = pd.DatetimeIndex(table["date"]).tz_localize(None)
+        try:  # Left to itself, pandas reads 01/02 month first and 13/02 day first.
+            times = pd.to_datetime(table["date"], format="ISO8601")
+        except ValueError:
+            raise ImpossibleInput(
+                "The dates are not written like 2024-01-31. Pass the table through read_records."
+            ) from None
+        rows.index = pd.DatetimeIndex(times).tz_localize(None)
     else:
         timed = "time" in table and table.time.is_monotonic_increasing and table.time.max() < 1e5
         elapsed = table.time.to_numpy() if timed else np.arange(1, len(rows) + 1)
