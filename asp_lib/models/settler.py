@@ -28,6 +28,15 @@ REACTOR_PRICE, SETTLER_PRICE = 770, 30
 _LARGEST_REACTOR = 16_000  # m³
 _SMALLEST_SETTLER, _LARGEST_SETTLER = 15, 40  # m across
 _SEARCHED_SOLIDS = np.arange(1000, 12_001, 10.0)  # mg TSS/L
+# The symbol that each argument of `cheapest_plant` gives.
+_COSTED = {
+    "tss_mass": MX_t,
+    "peak_flow": Q_p,
+    "dsvi": DSVI,
+    "flux_rating": f_r,
+    "reactor_price": c_R,
+    "settler_price": c_S,
+}
 _Arguments = ParamSpec("_Arguments")
 _Answer = TypeVar("_Answer")
 
@@ -224,16 +233,7 @@ def plant_cost(
     settler_price: the relative cost of a settler 1 m across, from which larger ones are scaled.
     size_limits: whether reactors are kept to 16,000 m³, and settlers from 15 to 40 m across.
     """
-    given = read(
-        locals(),
-        tss_mass=MX_t,
-        peak_flow=Q_p,
-        mlss=X_t,
-        dsvi=DSVI,
-        flux_rating=f_r,
-        reactor_price=c_R,
-        settler_price=c_S,
-    )
+    given = read(locals(), mlss=X_t, **_COSTED)
     values = evaluate(_settling(given) | {n_R: 1.0, n_S: 1.0}, AREA, VOLUME, DIAMETER)
     if size_limits:
         values[n_R] = np.ceil(values[V] / _LARGEST_REACTOR)
@@ -267,17 +267,7 @@ def cheapest_plant(
     size_limits: whether reactors are kept to 16,000 m³, and settlers from 15 to 40 m across.
     """
     plant = dict(locals())
-    require_single(
-        read(
-            plant,
-            tss_mass=MX_t,
-            peak_flow=Q_p,
-            dsvi=DSVI,
-            flux_rating=f_r,
-            reactor_price=c_R,
-            settler_price=c_S,
-        )
-    )
+    require_single(read(plant, **_COSTED))
     # Each extra tank is a jump in cost, which would trap a solver that follows slopes.
     best = _SEARCHED_SOLIDS[np.argmin(plant_cost(mlss=_SEARCHED_SOLIDS, **plant).total_cost)]
     result = plant_cost(mlss=best, **plant)
