@@ -1,7 +1,6 @@
 """Read a column of dates, with the order of day and month settled from the column itself."""
 
 import re
-from collections.abc import Sequence
 from datetime import datetime, timedelta
 from functools import lru_cache
 
@@ -9,19 +8,6 @@ from asp_lib.records.request import Request
 
 _NAMES = "january february march april may june july august september october november december"
 _MONTHS = {name[:n]: month for month, name in enumerate(_NAMES.split(), 1) for n in (3, 4, 9)}
-# How each name starts, in the languages whose headings we know: English, German, Spanish, French.
-_WEEKDAY_STEMS = (
-    "mon tue wed thu fri sat sun",
-    "mon die mit don fre sam son",
-    "lun mar mié jue vie sáb dom",
-    "lun mar mer jeu ven sam dim",
-)
-_MONTH_STEMS = (
-    "jan feb mar apr may jun jul aug sep oct nov dec",
-    "jan feb mär apr mai jun jul aug sep okt nov dez",
-    "ene feb mar abr may jun jul ago sep oct nov dic",
-    "jan fév mar avr mai jui jui aoû sep oct nov déc",
-)
 # The orders that a date may be in, by its shape: Y is four digits, n any others, and M a name.
 _ORDERS = {"Ynn": "ymd", "YMn": "ymd", "nMY": "dmy", "nMn": "dmy", "MnY": "mdy", "Mnn": "mdy"}
 _ORDERS |= {"nnY": "dmy mdy", "nnn": "dmy mdy", "Yn": "ym", "YM": "ym", "nY": "my", "MY": "my"}
@@ -82,22 +68,6 @@ def clock(cell: str) -> str:
     if hour := _HOUR.fullmatch(cell):
         return f"{hour[1]}:{hour[2] or '00'}"
     return cell if CLOCK.match(cell) else ""
-
-
-def are_named(times: Sequence[datetime], labels: Sequence[str]) -> bool:
-    """Whether every label is the name of its own date's weekday, or every one of its month."""
-    if not times or not labels:
-        return False
-    # Past its first letters a name may be cut short or have a year, but no second word.
-    spelt = {label: re.fullmatch(r"([^\W\d]+)[\W\d]*", label) for label in {*labels}}
-    starts = [word[1][:3] if (word := spelt[label]) else "" for label in labels]
-    weekdays = {(time.weekday(), start) for time, start in zip(times, starts, strict=True)}
-    months = {(time.month - 1, start) for time, start in zip(times, starts, strict=True)}
-    return any(
-        all(start and stems.split()[place].startswith(start) for place, start in found)
-        for found, languages in ((weekdays, _WEEKDAY_STEMS), (months, _MONTH_STEMS))
-        for stems in languages
-    )
 
 
 def read_dates(

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Mapping
 from datetime import datetime
-from itertools import combinations, permutations
+from itertools import combinations, groupby, permutations
 
 import numpy as np
 import pandas as pd
@@ -18,11 +18,6 @@ from asp_lib.records.request import Request
 TITLES = "Title above the rows"
 # Under such a heading, any value is a label, even a number or one that stands only once.
 _PLACE = re.compile(r"(?i)(plant|works|site|station|location|facility)[ _]?(id|code|name|no\.?)?")
-# Under such a heading, no value is a place.
-_CALENDAR = re.compile(
-    r"(?i)(day|weekday|day.?of.?(the )?week|weekend|week|month|quarter|season|shift)"
-    r"[ _]?(name|number|no\.?)?"
-)
 _AGREEMENT = 0.02  # between two meters, or a flow and its rounded conversion
 
 
@@ -47,6 +42,30 @@ def recur(labels: list[str]) -> bool:
     return groups > 1 and recurring > max(len(labels) / 10, (len(labels) - counts[""]) / 2)
 
 
+def follow_the_date(labels: list[str], times: list[datetime]) -> bool:
+    """Whether the labels name weekdays, months, seasons or shifts, in any language."""
+    if not times:
+        return False
+    days, kinds = {*zip(map(datetime.date, times), labels, strict=True)}, len({*labels})
+    own = ((label, f"{d:%A %a %B %b} {d.month} {d.isocalendar().week}") for d, label in days)
+    if all(label in names.lower().split() for label, names in own):
+        return True
+    # Two or three plants may each have their own weekday, month or hour. But they do not each take
+    # one long stretch of the week, year or day, over and over.
+    rows = sorted(zip(times, labels, strict=True))
+    comes_round = len(list(groupby(label for _, label in rows))) >= 2 * kinds
+    for part in (datetime.weekday, lambda time: time.month, datetime.time):
+        pairs = sorted({*zip(map(part, times), labels, strict=True)})
+        if len(pairs) == len(dict(pairs)):  # Each point of the cycle has one label.
+            in_turn = [label for _, label in pairs]
+            one_stretch_each = len(list(groupby(in_turn))) <= kinds + 1
+            long_and_repeated = comes_round and min(Counter(in_turn).values()) > 1
+            many = kinds > 3 and part is not datetime.time
+            if one_stretch_each and (long_and_repeated or many):
+                return True
+    return False
+
+
 def refuse_mixed(
     table: Table, others: list[Field], times: list[datetime], picked: list[str], request: Request
 ) -> None:
@@ -61,10 +80,8 @@ def refuse_mixed(
             return True
         if _PLACE.fullmatch(field.text):
             return len(kinds - {""}) > 1
-        # Plants may each have their own weekdays or months, so following the date proves nothing.
-        if _CALENDAR.fullmatch(field.text) or dates.are_named(times, labels):
-            return False
-        return recur(labels) or (field.text == TITLES and len(kinds) > 1)
+        titled = field.text == TITLES and len(kinds) > 1
+        return (titled or recur(labels)) and not follow_the_date(labels, times)
 
     def tells_apart_one_date(field: Field) -> bool:
         if repeats <= records.total() / 20 or len(field.values()) > 2 * most:
@@ -81,8 +98,7 @@ def refuse_mixed(
         f"its {len(values):,} values, if any, is the plant's raw sewage, and keep that:{options}\n"
         "If trains side by side share the sewage, list just those in square brackets, and give "
         "add=True. If it is the hour, list it in columns= as the last part of 'date'.\n"
-        "If every row is the whole flow of one plant, and the column gives only the operator, "
-        "weather, day or the like, set it aside:\n"
+        "If every row is the whole flow of one plant, set the column aside:\n"
         f"  ignore={[*request.ignore, choice]}"
     )
 

@@ -60,23 +60,21 @@ def test_dates_in_text_are_never_read_some_day_first_and_some_month_first():
 
 def test_unsampled_storms_add_water_but_no_load():
     found = basis(table(4, flow=[1000, 1000, 1000, 5000], cod=[500, 500, 500, np.nan]))
-    assert (found.sampled_flow, found.weighted_cod) == pytest.approx((1000, 500))
-    assert (found.flow, found.cod_load, found.cod) == pytest.approx((2000, 500, 250))
-    assert found.design_cod == pytest.approx(1.3 * 250)
+    assert (found.cod_load, found.cod, found.sampled_flow) == pytest.approx((500, 500, 1000))
+    assert (found.flow, found.design_cod) == pytest.approx((2000, 1.3 * 250))
 
 
-def test_a_strength_times_the_month_factor_brings_the_peak_load_whichever_days_were_sampled():
+def test_each_strength_is_weighted_by_the_flows_of_its_own_days():
     flows, day = np.linspace(1500, 900, 400), np.arange(400)
     sampled = {"cod": (day < 90) | (day % 7 == 0), "bod": day % 7 == 3, "tkn": day % 30 == 0}
     loads_in_grams = {"cod": 600_000, "bod": 300_000, "tkn": 60_000}
     columns = {n: np.where(sampled[n], loads_in_grams[n] / flows, np.nan) for n in sampled}
     found = basis(table(flow=flows, **columns))
-    for name, load in loads_in_grams.items():
-        assert found.month_factor * getattr(found, name) == pytest.approx(load / 1200)
-        assert getattr(found, f"design_{name}") == pytest.approx(load / 1200)
-    days = sampled["cod"]
-    poured = flows[days] @ columns["cod"][days] / flows[days].sum()
-    assert found.weighted_cod == pytest.approx(poured)
+    for name, days in sampled.items():
+        poured = flows[days] @ columns[name][days] / flows[days].sum()
+        assert getattr(found, name) == pytest.approx(poured)
+        assert getattr(found, f"design_{name}") * found.flow == pytest.approx(loads_in_grams[name])
+    assert found.cod * found.sampled_flow / 1000 == pytest.approx(found.cod_load)
 
 
 @pytest.mark.parametrize("name", ["cod", "bod"])

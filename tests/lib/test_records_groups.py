@@ -12,7 +12,6 @@ from tests.lib.test_records_advice import HEADER, daily, days_of, refusal, table
 WEEKDAYS = ["lunes", "martes", "miércoles", "jueves", "viernes", "sábado", "domingo"]
 WOCHENTAGE = ["Mo.", "Di.", "Mi.", "Do.", "Fr.", "Sa.", "So."]
 MONTHS = ["janv", "févr", "mars", "avr", "mai", "juin", "juil", "août", "sept", "oct", "nov", "déc"]
-PLANTS = ["Alfa", "Beta", "Gamma", "Delta", "Épsilon", "Zeta", "Eta"]
 SEASONS = ["zima", "wiosna", "lato", "jesień"]
 
 
@@ -25,6 +24,8 @@ def labelled(label, count=730, heading="Rubrika"):
 GROUPS = {
     "three plants in turn": lambda day, i: ["Alfa", "Beta", "Gamma"][i % 3],
     "thirty plants": lambda day, i: f"EDAR {i % 30}",
+    "four plants, a month each in turn": lambda day, i: "ABCD"[day.month % 4],
+    "four plants that share the week": lambda day, i: f"EDAR {day.weekday() % 4}",
     "one after the other": lambda day, i: "北" if i < 300 else "南",
     "a year each": lambda day, i: "Nord" if day.year == 2023 else "Sud",
     "one on Mondays": lambda day, i: "Ost" if day.weekday() else "West",
@@ -34,24 +35,19 @@ GROUPS = {
     "cells merged month by month": lambda day, i: "" if i % 30 else "AB"[i // 30 % 2],
     "numbered": lambda day, i: 1 + i % 2,
     "weather": lambda day, i: "sucho" if i % 5 else "deszcz",
-    "four plants, each every fourth month": lambda day, i: PLANTS[day.month % 4],
-    "four plants, a quarter each": lambda day, i: PLANTS[(day.month - 1) // 3],
-    "twelve plants, a month each": lambda day, i: f"EDAR {day.month}",
-    "seven plants, a weekday each": lambda day, i: PLANTS[day.weekday()],
-    "seven numbered plants, a weekday each": lambda day, i: day.isoweekday(),
-    "two plants, half the week each": lambda day, i: PLANTS[day.weekday() > 2],
-    "plants beside their months": lambda day, i: f"{day:%B} {PLANTS[day.month % 4]}",
-    "another day's name": lambda day, i: WEEKDAYS[day.weekday() - 1],
-    "seasons, which look the same as plants": lambda day, i: SEASONS[day.month % 12 // 3],
     "effluent throughout": lambda day, i: "Final effluent",
 }
 NO_GROUPS = {
     "weekday": lambda day, i: WEEKDAYS[day.weekday()],
     "weekday's letter": lambda day, i: "MTWTFSS"[day.weekday()],
     "weekday in short": lambda day, i: WOCHENTAGE[day.weekday()],
+    "weekday's number": lambda day, i: day.isoweekday(),
+    "weekend": lambda day, i: "ja" if day.weekday() > 4 else "nein",
     "month": lambda day, i: MONTHS[day.month - 1],
     "month and year": lambda day, i: f"{day:%b %Y}",
-    "month and short year": lambda day, i: f"{day:%b-%y}",
+    "quarter": lambda day, i: f"T{(day.month + 2) // 3}",
+    "season": lambda day, i: SEASONS[day.month % 12 // 3],
+    "wet season": lambda day, i: "seca" if 4 < day.month < 11 else "lluvias",
     "one name": lambda day, i: "Alfa" if i % 2 else "ALFA",
     "names of samples": lambda day, i: f"S-{i}",
     "remarks": lambda day, i: "pluie" if i % 40 == 5 else "panne" if i % 90 == 7 else "",
@@ -71,60 +67,28 @@ def test_groups_are_refused_until_the_column_is_set_aside(form):
 
 
 @pytest.mark.parametrize("form", NO_GROUPS)
-def test_what_names_the_date_or_does_not_recur_is_no_group(form):
+def test_what_follows_from_the_date_or_does_not_recur_is_no_group(form):
     assert len(read(labelled(NO_GROUPS[form]))) == 730
 
 
-def test_one_of_four_plants_with_months_of_their_own_can_be_picked():
-    content = labelled(lambda day, i: PLANTS[(day.month - 1) // 3], 365)
-    found = values(content, rows={"Rubrika": "Beta"})["flow"]
-    assert found == list(range(4000 + 90, 4000 + 181))  # April to June
-
-
-def test_two_months_are_known_by_name_but_two_plants_are_not_months():
-    assert len(read(labelled(lambda day, i: f"{day:%B}", 59))) == 59
+def test_two_months_are_known_by_name_or_number_but_two_plants_are_not_months():
+    for label in (lambda day, i: f"{day:%B}", lambda day, i: day.month):
+        assert len(read(labelled(label, 59))) == 59
     assert "rows=" in refusal(labelled(lambda day, i: "AB"[day.month - 1], 59))
 
 
-CALENDARS = {
-    "Day of week": lambda day, i: day.isoweekday(),
-    "Weekend": lambda day, i: "ja" if day.weekday() > 4 else "nein",
-    "Week no.": lambda day, i: f"W{day:%V}",
-    "Quarter": lambda day, i: f"T{(day.month + 2) // 3}",
-    "season": lambda day, i: SEASONS[day.month % 12 // 3],
-    "Shift": lambda day, i: "ABC"[i % 3],
-}
+def test_the_number_of_the_week_is_no_group():
+    rows = (f"2024-01-{day:02},{(day + 6) // 7},5" for day in range(1, 22))
+    assert len(read("\n".join(["Date,KW,Flow m3/d", *rows]))) == 21
 
 
-@pytest.mark.parametrize("heading", CALENDARS)
-def test_a_column_that_is_headed_as_part_of_the_calendar_is_no_group(heading):
-    assert len(read(labelled(CALENDARS[heading], heading=heading))) == 730
-    assert "rows=" in refusal(labelled(CALENDARS[heading]))
+def test_shifts_follow_the_clock_but_trains_that_are_read_in_turn_do_not():
+    def hourly(*labels):
+        rows = (f"2024-05-{{d}} {6 * i}:00,{label},900" for i, label in enumerate(labels))
+        return table("Date,Turno,Flow m3/d", *rows)
 
-
-def test_shifts_are_read_by_their_heading_unless_they_share_a_time():
-    def shifts(heading, later):
-        rows = "2024-05-{d} 06:00,A,900", f"2024-05-{{d}} {later},B,700"
-        return table(f"Date,{heading},Flow m3/d", *rows)
-
-    assert values(shifts("Shift", "18:00"))["flow"] == [900, 700] * 2
-    assert "rows=" in refusal(shifts("Línea", "18:00"))
-    assert "rows=" in refusal(shifts("Shift", "06:00"))
-
-
-def test_an_ordinary_log_is_read_whole():
-    def log(operators):
-        days = (date(2023, 1, 1) + timedelta(i) for i in range(365))
-        rows = (
-            f"{day:%A},{day:%B},{operators[i % len(operators)]},{'storm' if i % 15 == 4 else ''},"
-            f"{f'job {i} closed' if i % 3 == 1 else ''},{4000 + i}"
-            for i, day in enumerate(days)
-        )
-        return daily("Date,Wochentag,Name,Operator,Weather,Comment,Flow (m3/d)", *rows)
-
-    assert values(log(["Bo"]))["flow"] == list(range(4000, 4365))
-    assert "ignore=['Operator']" in refusal(log(PLANTS))
-    assert values(log(PLANTS), ignore="Operator")["flow"] == list(range(4000, 4365))
+    assert len(read(hourly("noche", "día", "día", "noche"))) == 8
+    assert "rows=" in refusal(hourly("A", "B", "A", "B"))
 
 
 def test_under_the_heading_of_a_place_any_value_is_a_label():

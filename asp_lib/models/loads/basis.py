@@ -34,11 +34,9 @@ _WORTH_SAYING = 0.02  # a change in the design load or the peak flow
 class Basis(Result):
     """What a plant is designed for. The notes say which values were assumed or are in doubt.
 
-    `cod`, `bod` and `tkn` are the strengths at which `flow` brings the mean loads. Times
-    `month_factor`, they give `design_cod`, `design_bod` and `design_tkn`.
-
-    `weighted_cod` is ΣQS/ΣQ over the days that were sampled, whose mean flow is `sampled_flow`.
-    It is below `cod` if those days were wetter than the rest.
+    Loads and flow-weighted strengths are those of the sampled days, so `cod_load` is `cod` times
+    `sampled_flow`. Those days may be wetter or drier than the rest. To design, take `flow` with
+    `design_cod`, `design_bod` and `design_tkn`, which bring the peak month's loads at that flow.
 
     `unscreened` is the basis with the outliers left in, if that differs by 2 % or more. `source` is
     a copy of the record's days.
@@ -46,11 +44,10 @@ class Basis(Result):
 
     flow: float = shows(Q, "mean flow")
     sampled_flow: float = shows(Q_sampled)
-    weighted_cod: float = shows(S_ti, "flow-weighted COD")
     cod_load: float = shows(MS_ti, "mean COD load")
-    cod: float = shows(S_ti, "mean COD load ÷ mean flow")
-    bod: float = shows(S_0, "mean BOD₅ load ÷ mean flow")
-    tkn: float = shows(N_ti, "mean TKN load ÷ mean flow")
+    cod: float = shows(S_ti, "flow-weighted COD")
+    bod: float = shows(S_0, "flow-weighted BOD₅")
+    tkn: float = shows(N_ti, "flow-weighted TKN")
     month_factor: float = shows(f_month)
     design_cod: float = shows(S_month)
     design_bod: float = shows(B_month)
@@ -119,18 +116,17 @@ def design_basis(
 
 
 def _basis(record: Record, stand_ins: Values) -> Basis:
-    days = record.days
-    values = stand_ins | {Q: days.flow.mean(), Q_sampled: days.flow[days.cod.notna()].mean()}
+    values = stand_ins | {Q: record.days.flow.mean(), Q_sampled: record.sampled_flow("cod")}
     values[MS_ti] = record.load("cod").mean()
     notes = [*record.cautions, *record.assumptions]
     for name, strength in (("cod", S_ti), ("bod", S_0), ("tkn", N_ti), ("alkalinity", Alk_i)):
-        if name in days:
-            values[strength] = 1000 * record.load(name).mean() / values[Q]
+        if name in record.days:
+            values[strength] = record.flow_weighted(name)
             if name in record.measured and (count := record.load(name).count()) < _FEW_SAMPLES:
                 notes.append(f"The {spoken(name)} load rests on only {count} of the days.")
     notes += _peaks(record, values) + _seasons(record, values)
-    for mean, peak in ((S_ti, S_month), (S_0, B_month), (N_ti, N_month)):
-        values[peak] = values[f_month] * values[mean]
+    for name, strength in (("cod", S_month), ("bod", B_month), ("tkn", N_month)):
+        values[strength] = values[f_month] * 1000 * record.load(name).mean() / values[Q]
     unread = [name for name in ("cod", "bod", "tkn", "temperature") if name not in record.measured]
     if unread and record.unused_columns:
         notes.append(
@@ -140,13 +136,8 @@ def _basis(record: Record, stand_ins: Values) -> Basis:
     values = evaluate(values, PEAK_FACTOR, PEAK_FLOW)
     ratios = {r_CB: values[S_ti] / values[S_0], r_NC: values[N_ti] / values[S_ti]}
     notes += unusual(values | ratios)
-    return Basis.of(
-        values,
-        weighted_cod=1000 * values[MS_ti] / values[Q_sampled],
-        alkalinity=values.get(Alk_i),
-        source=days.copy(),
-        notes=tuple(notes),
-    )
+    source = record.days.copy()
+    return Basis.of(values, alkalinity=values.get(Alk_i), source=source, notes=tuple(notes))
 
 
 def _covers_seasons(record: Record, values: Series) -> bool:

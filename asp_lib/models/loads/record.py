@@ -71,6 +71,14 @@ class Record:
         """Each day's load of `column`, such as "cod", in kg/d: a gap unless it has a flow too."""
         return self.days.flow * self.days[column] / 1000
 
+    def sampled_flow(self, column: str) -> float:
+        """The mean flow, in m³/d, of the days that have a value in `column`."""
+        return float(self.days.flow[self.days[column].notna()].mean())
+
+    def flow_weighted(self, column: str) -> float:
+        """ΣQS/ΣQ for `column`, in mg/L, with both sums over the days that were sampled."""
+        return float(1000 * self.load(column).mean() / self.sampled_flow(column))
+
     def monthly_load(self) -> Series:
         """The 30-day running mean of the organic load, as a multiple of the overall mean.
 
