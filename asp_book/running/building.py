@@ -52,11 +52,15 @@ def _four_tanks(numbers: Values) -> Plant:
 
 def _misbuilt(plant: Plant) -> dict[str, Plant]:
     from_last = {**plant.pumps, "recycle": replace(plant.pumps["recycle"], source="polishing")}
-    return {
+    wrong = {
         "That plant's recycle draws from its last tank.": replace(plant, pumps=from_last),
         "That plant has air in its third tank.": plant.with_settings({"extra": 2}),
         "That plant has no recycle.": plant.with_settings({"recycle": 0}),
     }
+    if plant.pumps["recycle"].flow < 2 * FLOW:  # More than that hardly changes the nitrate.
+        unchanged = plant.with_settings({"recycle": 2 * FLOW})
+        wrong["That plant's recycle is still our plant's, at twice the flow."] = unchanged
+    return wrong
 
 
 def _nitrate(plant: Plant) -> float:

@@ -29,6 +29,11 @@ from asp_tutor.questions.time_limit import SECONDS, OutOfTime, time_limit
 from asp_tutor.questions.verdicts import Verdict, wrong
 
 _NO_FUNCTION = "That is not a function. Give its name alone, with no brackets."
+_READINGS = (
+    "It can read `now.time`, `now.flow`, `now.temperature` and `now.blanket`. In `now.effluent`, "
+    'and in a tank such as `now.tanks["second"]`, it can read `["S_NH"]`, `["S_NO"]`, `["S_O"]` '
+    'and `["TSS"]`.'
+)
 
 
 @dataclass(frozen=True)
@@ -78,6 +83,8 @@ def _require_within(name: str, given: Any, quantity: Quantity, most: float) -> N
             f'{sets}, which needs its unit. Write `"{given:.3g} {unit}"`, or for a variable '
             f'`f"{{air}} {unit}"`.'
         )
+    if isinstance(given, str) and "{" in given:
+        raise _Refused(f"{sets}. To fill in what is in the braces, put `f` before the quotes.")
     try:
         amount = quantity.read(given, name)
     except ImpossibleInput as error:
@@ -164,6 +171,8 @@ class Control(Personal):
             count = f"Your run fails {len(failed)} of the {len(needs)} checks."
             if not any(given["results"]):
                 count += " Your function returns no settings, so the plant was left alone."
+            elif all(orders == given["results"][0] for orders in given["results"]):
+                count += " Your function gave the same settings every time. `now.time` is in days."
             return wrong(f"{count}\n\n{reasons}\n\n{report}", shown, failed[0].label)
         return Verdict(True, f"{self.lesson}\n\n{report}", read_as=shown)
 
@@ -192,10 +201,11 @@ class SharedControl(Control):
     personal = False
 
 
-def last_orders(task: Exercise) -> tuple[Control, list[Any] | None]:
+def last_orders(task: Exercise, wanted: str) -> tuple[Control, list[Any] | None]:
     """The `task`'s question, and the orders that it last checked, if they ran to the end."""
-    if not isinstance(question := getattr(task, "question", None), Control):
-        raise ValueError("This needs the exercise that asks for a controller, such as q5.")
+    question = getattr(task, "question", None)
+    if not isinstance(question, Control) or task.id != wanted:
+        raise ValueError(f"This figure is for exercise {wanted}. Give it that question.")
     record = getattr(LATEST.get((task.id, task.student)), "record", None)
     if record is None or "fault" in record["given"]:
         return question, None
@@ -210,5 +220,7 @@ def _explained(error: ImpossibleInput) -> str:
     if isinstance(cause, Unreadable):
         return f"{when} it gives a setting that is neither a finite number nor text in quotes."
     if cause:
-        return f"{when} your function stops with {code(f'{type(cause).__name__}: {cause}', 160)}."
+        raised = code(f"{type(cause).__name__}: {cause}", 160)
+        advice = _READINGS if isinstance(cause, KeyError | AttributeError) else ""
+        return f"{when} your function stops with {raised}. {advice}".rstrip()
     return f"The plant cannot be run like that: {code(error, 400)}"

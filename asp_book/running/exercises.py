@@ -39,7 +39,7 @@ _FORECAST = table(
 _CONTROLS = table(
     ["You may set", "It starts at", "The most"],
     [
-        ['`"first"`, `"second"`: the oxygen held', "2 mg/L", "4 mg/L"],
+        ['`"first"`, `"second"`: the oxygen held', "2 mg/L", "3 mg/L"],
         [
             '`"recycle"`, `"return"`, `"waste"`, in m³/d',
             "$2Q$, $Q$, $0.02Q$",
@@ -53,7 +53,8 @@ EXERCISES: dict[str, Question] = {
     "15.1": Building(
         "A second anoxic tank",
         "Chapter 10 stopped at one anoxic tank. Build this plant, with an ideal settler. Its "
-        "tanks, in order, are 3,000 m³ with no air, 6,000 m³ with air, [[V_anox]] with no air and "
+        "four tanks need four different names. "
+        "In order, they are 3,000 m³ with no air, 6,000 m³ with air, [[V_anox]] with no air and "
         "500 m³ with air. The air holds 2 mg/L of oxygen. A recycle goes from the second tank to "
         "the first, and its ratio to the influent flow is [[a]]. A return of 20,000 m³/d goes to "
         "the first tank, and "
@@ -66,7 +67,7 @@ EXERCISES: dict[str, Question] = {
         },
         hints=[
             "Start from our plant with two tanks. Add one tank at a time, and look at the diagram.",
-            "Each tank needs a name of its own. The recycle still draws from the second.",
+            "The recycle still draws from the second tank. Check each pump's flow on the diagram.",
         ],
     ),
     "15.2": Balance(
@@ -157,7 +158,8 @@ EXERCISES: dict[str, Question] = {
         "Save air",
         "Run our plant for one day, from six in the morning. The flow swings by 0.4, and at some "
         "time a cannery sends a load of ammonia. Every 15 minutes your function may set the "
-        '$K_{La}$ of `"first"` and `"second"`, up to 12 /h, as in `{"first": "4 /h"}`.\n\n'
+        '$K_{La}$ of `"first"` and `"second"`, up to 12 /h, as in `{"first": "4 /h"}`. '
+        "`now.time` is in days from the start, so noon is 0.25.\n\n"
         f"No sample may hold more than {trials.PEAK_PERMIT} mg N/L of ammonia, and the blowers may "
         f"use at most {trials.DAYS_ENERGY:,} kWh. Left alone, both run at {trials.FIXED_AIR} /h.",
         given={},
@@ -203,12 +205,13 @@ EXERCISES: dict[str, Question] = {
             "First check a function that returns `{}`, and see what fails. Then mend one trouble "
             "at a time. A setting stays until you change it, so remember to put it back.",
             "A storm can do its harm between two rounds, so act on the forecast, and do not wait "
-            "for the blanket. The cold needs a lever that you pull a week ahead.",
+            "for the blanket. In the cold, more air helps only so far. The stronger lever works "
+            "best if you pull it days ahead.",
             "The thick sludge that saw you through the cold is the last thing that you want when "
             "it bulks. Start to thin it as the cold ends, and spare the settler as in the storm.",
         ],
-        lesson="No one setting suited the whole month. The cold asked for more sludge and the "
-        "settler for less, so what counted was when you acted.",
+        lesson="No one setting suited the whole month. The nitrifiers needed help in the cold, "
+        "and the settler in the storm and the bulking, so what counted was when you acted.",
         minutes=40,
     ),
     "15.7": Diagnosis(

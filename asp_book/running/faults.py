@@ -29,6 +29,8 @@ DAYS = 30
 _AIR = 6.3, 3.3  # /h in each aerated tank, which gives both about 2 mg/L
 _WINDOW = 5  # days at each end of the log, which are compared
 _SAME = 1.12  # A ratio nearer to 1 than this is no change.
+_WOULD = {"rise": "clearly raise", "fall": "clearly lower", "stay": "hardly change"}
+_DOES = {"rise": "rises", "fall": "falls", "stay": "hardly moves"}
 
 # Each column's words, its unit, and the random error of a reading.
 COLUMNS = {
@@ -68,8 +70,8 @@ FAULTS = (
     Fault(
         "A poison in the sewage is killing nitrifiers",
         {"ammonia": "rise", "oxygen": "rise", "mlss": "stay"},
-        "The ammonia rises with oxygen to spare, since dead nitrifiers use none. They weigh too "
-        "little for the MLSS to notice.",
+        "The ammonia rises, and soon there is oxygen to spare, since dead nitrifiers use none. "
+        "They weigh too little for the MLSS to notice.",
     ),
     Fault(
         "The recycle pump has stopped",
@@ -105,7 +107,7 @@ def log_book(seed: str, flow: float, number: int, day: int) -> dict[str, Array]:
     plant = with_fixed_air(plant_for(flow), *_AIR)
     if "poison" in fault.name:
         plant = replace(plant, processes=[_POISONING])
-        sewer["S_TOX"] = np.where(days >= day, 0.4, 0)
+        sewer["S_TOX"] = np.where(days >= day, 1.5, 0)
     sewer["dsvi"] = np.where((days >= day) & ("bulk" in fault.name), 190, USUAL_DSVI)
     usual: dict[str, Any] = {"first": _AIR[0], "second": _AIR[1]} | {
         n: p.flow for n, p in plant.pumps.items()
@@ -135,13 +137,12 @@ def against(fault: Fault, book: Mapping[str, Array]) -> list[str]:
     sentences = []
     for name, sign in fault.signs.items():
         (before, after), (words, unit, _) = ends_of(book[name]), COLUMNS[name]
-        if sign != (
-            "rise" if after > _SAME * before else "fall" if before > _SAME * after else "stay"
-        ):
-            would = {"rise": "raise", "fall": "lower", "stay": "hardly change"}[sign]
+        seen = "rise" if after > _SAME * before else "fall" if before > _SAME * after else "stay"
+        if seen != sign:
             sentences.append(
-                f"It would {would} the {words}. Yours is {_roughly(before, unit)} in the first "
-                f"five days, and {_roughly(after, unit)} in the last five."
+                f"It would {_WOULD[sign]} the {words}, but yours {_DOES[seen]}. It is "
+                f"{_roughly(before, unit)} in the first five days, and {_roughly(after, unit)} in "
+                "the last five."
             )
     return sentences
 

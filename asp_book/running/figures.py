@@ -125,7 +125,7 @@ def _storm_axes(figure: Figure) -> tuple[Axes, Axes, Axes]:
     blanket.set(ylim=(0, DEPTH), yticks=range(DEPTH + 1), title="The blanket (m)", **hours)
     solids.set(ylim=(0, _MOST_SOLIDS), yticks=range(0, _MOST_SOLIDS + 1, 200), **hours)
     solids.set_title("Effluent solids (mg/L)", loc="right")
-    label(section, 10, DEPTH, "weir", GREY, "below left")
+    section.set_yticklabels([*map(str, range(DEPTH)), "weir"])
     return section, blanket, solids
 
 
@@ -155,14 +155,17 @@ def explore_storm(
     thickness = np.minimum(run.layers[now], _THICKEST).repeat(2) / 1000
     section.fill([0, *thickness, 0], [DEPTH, *heights, 0], color=SLUDGE, alpha=0.6, lw=0)
     guide(section, [0, 10], [run.blanket[now]] * 2)
+    label(section, 10, run.blanket[now], "blanket", GREY, "below left")
+    lost = np.trapezoid(run.effluent_solids * (run.flow - wasted), run.time) / 1000
     for ax, curve in ((blanket, run.blanket), (solids, run.effluent_solids)):
         ax.plot(_STORM_HOURS, curve, color=SLUDGE)
         mark(ax, hour, min(curve[now], ax.get_ylim()[1]), SLUDGE)
     return {
         "Highest blanket": f"{run.blanket.max():.1f} m",
         "Highest solids": f"{run.effluent_solids.max():.0f} mg/L",
+        "Lost to the river": f"{round(lost, -1):,.0f} kg",
         "Highest ammonia": f"{run.effluent_ammonia.max():.1f} mg N/L",
-        "MLSS at that hour": f"{run.mlss[now]:,.0f} mg/L",
+        "MLSS at the hour shown": f"{run.mlss[now]:,.0f} mg/L",
     }
 
 
@@ -260,17 +263,18 @@ _CLOCK["xticklabels"] = ["6", "12", "18", "24", "6"]
 
 
 def _day_axes(figure: Figure) -> tuple[Axes, Axes]:
-    return _through_a_day(*_panels(figure, 1, 2, above=0.15))
+    oxygen, ammonia = _panels(figure, 1, 2, above=0.15)
+    return _through_a_day(oxygen, ammonia)
 
 
-def _through_a_day(oxygen: Axes, ammonia: Axes) -> tuple[Axes, Axes]:
+def _through_a_day(oxygen: Axes, ammonia: Axes, most: float = _MOST_AMMONIA) -> tuple[Axes, Axes]:
     oxygen.set(ylim=(0, 10), ylabel="Oxygen in the last tank (mg/L)")
-    ammonia.set(ylim=(0, _MOST_AMMONIA), ylabel=_AMMONIA_AXIS)
-    ammonia.yaxis.set_major_locator(MaxNLocator(4, steps=(1, 3, 6, 10)))
+    ammonia.set(ylim=(0, most), ylabel=_AMMONIA_AXIS)
+    ammonia.yaxis.set_major_locator(MaxNLocator(5, steps=(1, 3, 5, 10)))
     for ax in (oxygen, ammonia):
         ax.set(**_CLOCK)
     _over_the_permit(ammonia, trials.PEAK_PERMIT)
-    label(ammonia, 6, _MOST_AMMONIA, "over the\npermit", WARNING, "below right")
+    label(ammonia, 6, most, "over the\npermit", WARNING, "below right")
     return oxygen, ammonia
 
 
@@ -301,10 +305,10 @@ def explore_air(axes: tuple[Axes, Axes], transfer: float) -> dict[str, str]:
 
 def your_day(task: Exercise) -> Picture | Message:
     """The day under the controller that `task`, which is exercise 15.5, last checked."""
-    question, orders = last_orders(task)
+    question, orders = last_orders(task, "15.5")
     if orders is None:
         return Message(
-            "Check a controller, and then run this cell again to see its day.", Tint.ASIDE
+            "Check a controller that runs the whole day, and then run this cell again.", Tint.ASIDE
         )
     return _day(question.replayed(orders, task.seed))
 
@@ -315,8 +319,8 @@ def your_day(task: Exercise) -> Picture | Message:
 )
 def _day(figure: Figure, run: Run) -> None:
     air, oxygen, ammonia = _panels(figure, 1, 3, above=0.15)
-    _draw_day(_through_a_day(oxygen, ammonia), run)
-    ammonia.set_ylim(top=max(_MOST_AMMONIA, 1.05 * run.effluent_ammonia.max()))
+    most = max(_MOST_AMMONIA, 1.25 * run.effluent_ammonia.max())
+    _draw_day(_through_a_day(oxygen, ammonia, most), run)
     for name, colour, style in zip(AERATED, (GREY, INK), ("-", ":"), strict=True):
         air.step(
             _DAY_HOURS[1:], run.transfer[name][1:] / 24, style, color=colour, label=name, lw=1.5
@@ -327,35 +331,43 @@ def _day(figure: Figure, run: Run) -> None:
 
 @picture(
     "The month of exercise 15.6, with the effluent above and the sludge below. The grey bands are "
-    "the three troubles.",
+    "the three troubles, and the dashed lines are the permit.",
     height=3.6,
 )
 def your_month(figure: Figure, task: Exercise) -> None:
     """The controller that `task`, which is exercise 15.6, last checked."""
-    question, orders = last_orders(task)
+    question, orders = last_orders(task, "15.6")
     run = question.replayed(orders or [], task.seed)
     whose = "the plant left alone" if orders is None else "the function that you last checked"
     figure.suptitle(f"With {whose}", x=0.01, ha="left", fontsize=11)
     middays, daily_ammonia = np.arange(trials.MONTH) + 0.5, trials.daily(run, run.effluent_ammonia)
-    panels = (
+    effluent = [
         ("Daily ammonia (mg N/L)", middays, daily_ammonia, _AMMONIA, trials.AMMONIA_PERMIT),
         ("Effluent solids (mg/L)", run.time, run.effluent_solids, SLUDGE, trials.SOLIDS_PERMIT),
+    ]
+    sludge = [
         ("MLSS (mg/L)", run.time, run.mlss, SLUDGE, 0),
         ("Blanket (m)", run.time, run.blanket, SLUDGE, 0),
-    )
-    axes, troubles = _panels(figure, 2, 2, above=0.6), trials.troubles(question.numbers(task.seed))
-    for ax, (title, times, values, colour, permit) in zip(axes, panels, strict=True):
+    ]
+    if orders:
+        effluent.append(("Feed to anoxic (%)", run.time, 100 * run.feed["anoxic"], INK, 0))
+        sludge.append(("Waste flow (m³/d)", run.time, run.pumps["waste"], INK, 0))
+    axes = _panels(figure, 2, len(sludge), above=0.6)
+    troubles = trials.troubles(question.numbers(task.seed))
+    for ax, (title, times, values, colour, permit) in zip(axes, effluent + sludge, strict=True):
         ax.plot(times, values, color=colour, lw=1.4)
-        ax.set(title=title, xlim=(0, trials.MONTH), xticks=range(0, trials.MONTH + 1, 10))
-        _from_zero(ax, 1.1 * max(values.max(), permit))
+        ax.set(xlim=(0, trials.MONTH), xticks=range(0, trials.MONTH + 1, 10))
+        ax.set_title(title, fontsize=10)
+        _from_zero(ax, 1.1 * max(np.max(values), permit))
         if permit:
             guide(ax, [0, trials.MONTH], [permit, permit], WARNING)
-            label(ax, 9, permit, "permit", WARNING, fontsize=9)
         for first, last in troubles.values():
             ax.axvspan(first, last, color=_GRID, lw=0, zorder=0)
+    label(axes[0], 0, trials.AMMONIA_PERMIT, "permit", WARNING, "above right", fontsize=9)
+    bottom_row = axes[len(effluent) :]
     for name, span in troubles.items():
-        label(axes[2], sum(span) / 2, 0, name, GREY, fontsize=9)
-    for ax in axes[2:]:
+        label(bottom_row[0], sum(span) / 2, 0, name.split()[0], GREY, fontsize=9)
+    for ax in bottom_row:
         ax.set_xlabel("Day")
 
 

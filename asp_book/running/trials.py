@@ -23,6 +23,7 @@ from asp_lib.core.types import Array
 from asp_lib.models.flowsheet import Readings, Run
 from asp_lib.symbols import C, DSVI_poor, E_b, N, Q, T_lo, X_et, f_q
 from asp_lib.symbols.asm1 import Local
+from asp_tutor.maths.spelling import joined
 from asp_tutor.questions import Need
 
 _TRANSFER, _PUMPED = Local("K_La", "transfer coefficient", "/h"), Local("Q", "flow", "m³/d")
@@ -96,7 +97,7 @@ def month_trial(numbers: Values) -> Trial:
     table["temperature"] = np.interp(days, chilly, [TEMPERATURE, coldest, coldest, TEMPERATURE])
     table["dsvi"] = np.interp(days, [poor, poor + 2], [USUAL_DSVI, numbers[DSVI_poor]])
     pumps = {"recycle": 4 * flow, "return": 2 * flow, "waste": flow / 20}
-    controls: dict[str, Any] = dict.fromkeys(AERATED, (C, 4))
+    controls: dict[str, Any] = dict.fromkeys(AERATED, (C, 3))
     controls |= {name: (_PUMPED, most) for name, most in pumps.items()} | {"feed": None}
     times = np.arange(24 * MONTH + 1) / 24
     return Trial(
@@ -113,7 +114,8 @@ def month_needs(run: Run, numbers: Values) -> list[Need]:
     """The permit's three limits, and the bill."""
     ammonia = daily(run, run.effluent_ammonia)
     day, hour = int(ammonia.argmax()), int(run.effluent_solids.argmax())
-    noon = 24 * day + 6
+    noon, nitrifiers = 24 * day + 6, run.tanks["second"]["X_BA"]
+    first_day = int(np.argmax(ammonia > AMMONIA_PERMIT))
     pumped = np.sum([*run.pumps.values()], axis=0)
     air, pumping = run.aeration_energy[1:].mean(), PUMPING * pumped[1:].mean()
     oxygen = np.mean([run.tanks[name]["S_O"][1:] for name in AERATED])
@@ -122,10 +124,10 @@ def month_needs(run: Run, numbers: Values) -> list[Need]:
             "Worst day's ammonia",
             ammonia[day],
             N.unit,
-            f"The worst is day {day}, {_trouble(day, numbers)}. At noon the water was at "
-            f"{run.temperature[noon]:.3g} °C, and the last tank held "
-            f"{run.tanks['second']['X_BA'][noon]:.0f} mg COD/L of nitrifiers, against "
-            f"{run.tanks['second']['X_BA'][0]:.0f} at the start.",
+            f"It is first too high on day {first_day}. The worst is day {day}, "
+            f"{_trouble(day, numbers)}. At noon the water was at {run.temperature[noon]:.3g} °C, "
+            f"and the last tank held {nitrifiers[noon]:.0f} mg COD/L of nitrifiers, against "
+            f"{nitrifiers[0]:.0f} at the start. {_in_force(run, noon)}",
             at_most=AMMONIA_PERMIT,
         ),
         Need(
@@ -134,7 +136,7 @@ def month_needs(run: Run, numbers: Values) -> list[Need]:
             X_et.unit,
             f"They peak on day {hour // 24}, {_trouble(hour // 24, numbers)}. The "
             f"blanket stood at {run.blanket[hour]:.1f} m of the settler's {DEPTH} m, and the "
-            f"settler was fed at {run.mlss[hour]:,.0f} mg/L.",
+            f"settler was fed at {run.mlss[hour]:,.0f} mg/L. {_in_force(run, hour)}",
             at_most=SOLIDS_PERMIT,
         ),
         Need(
@@ -142,7 +144,9 @@ def month_needs(run: Run, numbers: Values) -> list[Need]:
             daily(run, run.effluent_nitrate).mean(),
             N.unit,
             "The anoxic tank removes nitrate only while it gets both the feed and the recycle, "
-            "and oxygen in the recycle hinders it.",
+            "and oxygen in the recycle hinders it. Over the month it got "
+            f"{100 * run.feed['anoxic'][1:].mean():.0f} % of the feed, and the mean recycle was "
+            f"{run.pumps['recycle'][1:].mean():,.0f} m³/d.",
             at_most=NITRATE_PERMIT,
         ),
         Need(
@@ -154,6 +158,13 @@ def month_needs(run: Run, numbers: Values) -> list[Need]:
             at_most=ENERGY_ALLOWED * numbers[Q],
         ),
     ]
+
+
+def _in_force(run: Run, hour: int) -> str:
+    """The settings at that `hour`, since one that was never put back is a common slip."""
+    shares = (f"{100 * fed[hour]:.0f} % to `{name}`" for name, fed in run.feed.items() if fed[hour])
+    flows = (f"the {name} at {flow[hour]:,.0f} m³/d" for name, flow in run.pumps.items())
+    return f"Your feed then went {joined(shares)}, with {joined(flows)}."
 
 
 def troubles(numbers: Values) -> dict[str, tuple[float, float]]:

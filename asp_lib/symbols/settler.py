@@ -6,7 +6,7 @@ f_q = Quantity("f_q", "peak factor", "", Range(1), typical=(1.2, 5), aliases=("P
 Q_p = Quantity("Q_p", "peak flow", "m³/d", aliases=("PWWF",))
 A = Quantity("A", "settler area", "m²", aliases=("A_ST",))
 D = Quantity("D", "settler diameter", "m")
-q_o = Quantity("q_o", "overflow rate", "m/d", aliases=("OR",))
+q_o = Quantity("q_o", "overflow rate", "m/d", aliases=("OR", "q_0"))
 q_L = Quantity("q_L", "weir loading", "m³/(m·d)", aliases=("WL",))
 L_w = Quantity("L_w", "weir length", "m", aliases=("L",))
 

@@ -6,15 +6,18 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+import sympy
 
+import asp_lib
 from asp_book import exercise
 from asp_book.running import faults, figures, trials
 from asp_book.running.control import last_orders
 from asp_book.running.plants import DRY, plant_for, weather, with_fixed_air
+from asp_lib.models.flowsheet import Settler
 from asp_lib.symbols import DSVI_poor, Q, T_lo, f_q
 from asp_tutor.questions import time_limit
 from asp_tutor.questions.sealing import SealedExercise
-from tests.book.test_statements import stated
+from tests.book.test_statements import cells, stated
 
 DAYS = trials.t_storm, trials.t_cold, trials.t_poor
 HARDEST = dict(zip(DAYS, (5, 12, 25), strict=True)) | {f_q: 3.2, T_lo: 8.5, DSVI_poor: 225}
@@ -64,6 +67,8 @@ def test_no_fixed_air_passes_and_more_than_one_kind_of_controller_does():
         ("15.5", lambda now: 6, "returns `6`, and not a dictionary"),
         ("15.5", lambda now: {"first": float("nan")}, "neither a finite number"),
         ("15.5", lambda now: now.tanks["<b>"], "stops with `KeyError: '‹b›'`"),
+        ("15.5", lambda now: now.ammonia, 'It can read .*"S_NH"'),
+        ("15.5", lambda now: {"first": "{air} /h"}, "put `f` before the quotes"),
         ("15.5", lambda: None, "stops with `TypeError"),
         ("15.6", lambda now: {"waste": 5000}, "the most is 1,000 m³/d"),
         ("15.6", lambda now: {"feed": {"second": 0.7}}, "sum to 0.7"),
@@ -99,7 +104,7 @@ def test_a_record_is_marked_from_its_orders_alone_and_cannot_be_forged():
     task = exercise("15.5")
     verdict = task.check(task.answer)
     given = json.loads(json.dumps(verdict.record["given"]))
-    assert last_orders(task)[1] == given["results"]
+    assert last_orders(task, "15.5")[1] == given["results"]
     fresh = replace(task.question)  # which has kept no run
     assert fresh.mark(given, "").message == verdict.message and verdict.correct
     assert not fresh.mark(given | {"results": given["results"][:8]}, "").correct
@@ -125,12 +130,34 @@ def test_the_months_cures_do_not_pass_if_they_are_left_on_or_come_late():
     task = exercise("15.6")
     always = {"feed": {"anoxic": 0.25, "second": 0.75}, "recycle": 0, "waste": 200}
     assert "**Mean nitrate.**" in task.check(lambda now: always).message
-    assert failed(task, lambda now: task.answer(now) | {"first": 4, "second": 4})
+    assert failed(task, lambda now: task.answer(now) | {"first": 3, "second": 3}) == "Mean energy"
 
     def late(now):
         return task.answer(now) | ({"waste": 400} if now.time < 14 else {})
 
     assert failed(task, late) == "Worst day's ammonia"
+
+
+def test_a_setting_that_was_never_put_back_is_named():
+    said = exercise("15.6").check(lambda now: {"feed": {"second": 1}} if now.time == 4 else {})
+    assert "Your feed then went 100 % to `second`" in said.message
+    assert "it got 13 % of the feed" in said.message  # for 4 days of 30
+    never = exercise("15.5").check(lambda now: both(8 if 12 <= now.time < 22 else 4))
+    assert "the same settings every time" in never.message
+
+
+def test_an_overflow_rate_may_be_typed_with_a_zero():
+    assert exercise("15.2").check("q_0 X_below + j_in = q_0 X_s + j_out").correct
+
+
+def test_the_anammox_project_can_be_done_as_the_chapter_says():
+    lines = re.search(r"(?s)```python\n(.*?)```", "".join(cells(15, "markdown")))[1]
+    names = {"asp": asp_lib, "sp": sympy, "anammox_rate": exercise("13.2").answer}
+    exec(lines, names)
+    plant = replace(plant_for(), settler=Settler(), processes=[names["my_anammox"]])
+    fed = DRY | {"influent": DRY["influent"] | {"S_NO2": 20}}
+    young, old = (plant.with_settings({"waste": flow}).steady_state(**fed) for flow in (400, 50))
+    assert young.tanks["anoxic"]["X_AN"] == 0 < old.tanks["anoxic"]["X_AN"]
 
 
 @pytest.mark.parametrize("number", range(1, 7))
@@ -142,6 +169,8 @@ def test_a_log_book_shows_its_own_fault_on_its_day_and_speaks_against_every_othe
     changed = np.abs(np.log(readings / readings[:5].mean())) > np.log(1.15)
     for_good = np.convolve(changed, np.ones(6), "valid") == 6  # which the rain is not
     assert for_good.argmax() - day in (0, 1)
+    if "poison" in own.name:  # On the figure's scale, the rise must show within the day allowed.
+        assert readings[day + 1] > 0.15 * readings.max()
 
 
 def test_a_diagnosis_is_told_the_evidence_but_not_the_answer():
@@ -151,7 +180,7 @@ def test_a_diagnosis_is_told_the_evidence_but_not_the_answer():
     assert "too early" in task.check(fault=3, day=8).message
     before, after = task.data.oxygen[:5].mean(), task.data.oxygen[25:].mean()
     said = task.check(fault=1, day=16).message
-    assert f"lower the oxygen in the last tank. Yours is {before:.2g} mg/L" in said
+    assert f"lower the oxygen in the last tank, but yours rises. It is {before:.2g} mg/L" in said
     assert f"and {after:.2g} mg/L in the last five" in said and "poison" not in said
     assert not task.check(fault=7, day=16).marked and not task.check(fault=3).marked
 
@@ -175,7 +204,8 @@ def test_what_the_storm_shows():
     found = alone.blanket.max(), alone.effluent_solids.max()
     said = stated(15, "reaches # m in a little over two hours, and the effluent holds # mg/L")
     assert found == pytest.approx(said, rel=0.02)
-    assert figures._storm(returned=40_000).effluent_solids.max() > found[1]
+    pumped = figures._storm(returned=40_000).effluent_solids
+    assert pumped.sum() / alone.effluent_solids.sum() == pytest.approx(4 / 3, abs=0.03)
     found = stepped.blanket.max(), stepped.effluent_solids.max()
     assert np.all(np.less(found, stated(15, "stays below # m and the solids below # mg/L")))
     found = alone.effluent_ammonia.max(), stepped.effluent_ammonia.max()
@@ -184,6 +214,16 @@ def test_what_the_storm_shows():
     found = still.effluent_solids.max(), still.effluent_ammonia.max()
     said = stated(15, "The solids fall to # mg/L, and the ammonia rises to #")
     assert found == pytest.approx(said, rel=0.01)
+
+
+def test_solids_spill_after_an_hour_however_deep_the_settler():
+    hours, peaks = np.linspace(0, 6, 73), []
+    for depth in (3, 4):
+        plant = replace(plant_for(), settler=Settler(1000, depth, dsvi=150))
+        solids = plant.simulate(weather([0, 1 / 24, 1], [1, 3, 3]), hours / 24).effluent_solids
+        assert 1 <= hours[np.argmax(solids > 100)] <= 1.25
+        peaks.append(solids.max())
+    assert peaks[1] < peaks[0]
 
 
 def test_the_return_pump_does_not_lower_the_storms_peak():
@@ -202,6 +242,7 @@ def test_what_the_cold_shows():
     said = stated(15, "the peak only from # to # mg") + stated(15, "peak of #, and fourteen give #")
     said += stated(15, "no change in wasting, the peak is #")
     assert [run.effluent_ammonia.max() for run in runs] == pytest.approx(said, abs=0.05)
+    assert 1.9 < figures._cold_spell(200, 6).effluent_ammonia.max() < 2
     said = stated(15, "the MLSS ends at # mg/L, in place of #")
     assert (runs[3].mlss[-1], runs[0].mlss[-1]) == pytest.approx(said, abs=50)
     age = plant_for().with_settings({"waste": 200}).steady_state(**DRY).sludge_age

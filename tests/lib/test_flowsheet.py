@@ -303,9 +303,6 @@ def pumping(*pump):
         ({"settler": Settler(100, 4, layers=2.5)}, "whole number"),
         ({"settler": Settler(100, 4, dsvi=900)}, "at most 500"),
         (added(mu_AN, S_NH=-1), "holds mu_AN, which is not"),
-        (added("S_O", S_NH=-1), "and no text"),
-        (added(1, nitrite=1), "must start with S_"),
-        (added(1, S_NH=S_O), "belongs in the rate"),
         (added(1, S_NH=T), "not its row"),
         (added(S_NH / (S_O + S_NH), S_NH=-1), "may be zero"),
         (added(5, S_NO2=-1), "more S_NO2 than there is"),
@@ -315,6 +312,21 @@ def pumping(*pump):
 def test_an_impossible_plant_is_refused_with_its_cause(changes, cause):
     with pytest.raises(ValueError, match=cause):
         replace(ONE_TANK, **changes).steady_state(**DRY)
+
+
+@pytest.mark.parametrize(
+    ("factors", "row", "cause"),
+    [
+        (["S_O"], {"S_NH": -1}, "and no text"),
+        (abs, {"S_NH": -1}, "call that with sympy symbols"),
+        ([abs], {"S_NH": -1}, "call that with sympy symbols"),
+        ([1], {"nitrite": 1}, "must start with S_"),
+        ([1], {"S_NH": S_O}, "belongs in the rate"),
+    ],
+)
+def test_an_impossible_process_is_refused_where_it_is_made(factors, row, cause):
+    with pytest.raises(ValueError, match=cause):
+        Process("Mine", factors, row)
 
 
 def columns(**changes):

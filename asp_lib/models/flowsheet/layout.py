@@ -163,7 +163,8 @@ class Layout:
                 transfer[self.tanks.index(name)] = 24 * _read(name, _TRANSFER, given, "transfer")
             else:
                 _require_known(name, [*self.tanks, *self.pumps, "feed"], "tank or pump")
-                held[self.tanks.index(name)] = _read(name, C, given, "dissolved_oxygen")
+                advice = ' For a K_La, build the tank with transfer="4 /h" or the like.'
+                held[self.tanks.index(name)] = _read(name, C, given, "dissolved_oxygen", advice)
         return Settings(feed, pumps, held, transfer)
 
     def _shares(self, feed: object) -> Array:
@@ -202,11 +203,11 @@ class Layout:
             )
 
 
-def _read(part: str, quantity: Quantity, given: Given, argument: str) -> float:
+def _read(part: str, quantity: Quantity, given: Given, argument: str, advice: str = "") -> float:
     try:
         return read_one(quantity, given, argument)
     except ImpossibleInput as error:
-        raise ImpossibleInput(f"Look at {part!r}. {error}") from None
+        raise ImpossibleInput(f"Look at {part!r}. {error}{advice}") from None
 
 
 def _require_known(name: object, known: Collection[str], what: str) -> None:

@@ -52,8 +52,9 @@ class State(Result):
     """A plant at one moment. The MLSS is the last tank's, and the gas is per litre of influent.
 
     `effluent`, `underflow` and each of `tanks` give a component or "TSS" by name. `layers` is the
-    TSS in each layer of the settler, from the top. `pumps` and `transfer` give each pump's flow
-    and each tank's K_La, per day. The sludge age is the tanks' solids over those that are leaving.
+    TSS in each layer of the settler, from the top. `pumps` gives each pump's flow, `transfer` each
+    tank's K_La per day, and `feed` each tank's share of the influent. The sludge age is the tanks'
+    solids over those that are leaving.
     """
 
     flow: Number = shows(Q)
@@ -74,6 +75,7 @@ class State(Result):
     layers: Array = field(kw_only=True)
     pumps: Sample = field(kw_only=True)
     transfer: Sample = field(kw_only=True)
+    feed: Sample = field(kw_only=True)
     contents: Array = field(kw_only=True)  # the solver's last state, for a run to start from
 
     def frame(self) -> pd.DataFrame:
@@ -84,8 +86,8 @@ class State(Result):
         samples = {"effluent": self.effluent, "underflow": self.underflow, **self.tanks}
         for place, sample in samples.items():
             columns |= {f"{place} {name}": values for name, values in sample.items()}
-        columns |= {f"{name} transfer": values for name, values in self.transfer.items()}
-        columns |= {f"{name} flow": values for name, values in self.pumps.items()}
+        for what, parts in (("transfer", self.transfer), ("feed", self.feed), ("flow", self.pumps)):
+            columns |= {f"{name} {what}": values for name, values in parts.items()}
         return pd.DataFrame(columns, pd.Index(getattr(self, "time", [0]), name="time"))
 
 
@@ -105,7 +107,8 @@ class Run(State):
                 f"This run has no {unknown[0]!r}. Its frame().columns lists what can be plotted."
             )
         size = 7, 0.6 + 1.3 * len(names)
-        frame[[*names]].plot(subplots=True, figsize=size, xlabel="Time (d)", ylim=0)
+        for ax in frame[[*names]].plot(subplots=True, figsize=size, xlabel="Time (d)"):
+            ax.set_ylim(0, 1.1 * ax.get_ylim()[1])
 
 
 def _sampled(plant: Balances, values: Any, thickening: Number, pumps: Any) -> dict[str, Any]:
@@ -191,6 +194,7 @@ def measured(
         "alkalinity_lacking": _CACO3_PER_MOLE * lacking,
         "layers": values[plant.layers].T,
         "transfer": dict(zip(layout.tanks, transfer.T, strict=True)),
+        "feed": dict(zip(layout.tanks, settings.feed.T, strict=True)),
         "contents": np.atleast_2d(states)[-1],
         "notes": unusual({T: temperature}) + _unlikely(found, solids[top - 1]) + _too_acid(least),
     }

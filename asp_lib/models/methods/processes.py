@@ -51,6 +51,9 @@ class Process:
     factors: Sequence[sp.Expr]
     row: Mapping[Any, Any]
 
+    def __post_init__(self) -> None:
+        _as_written(self)  # so that a mistake is reported where it was made
+
     @property
     def rate(self) -> sp.Expr:
         """How many units take place in a litre, in a day."""
@@ -69,6 +72,31 @@ class Process:
         rate = r"\;".join(factors)
         table = [line(self.row), "|:-:" * len(self.row) + "|", line(self.row.values())]
         return "\n".join([f"**{self.name}**", "", *table, "", rf"$\displaystyle \rho = {rate}$"])
+
+
+def _as_written(process: Process) -> tuple[sp.Expr, tuple[tuple[str, sp.Expr], ...]]:
+    """A rate and a row, in a form by which they can be cached."""
+    try:
+        rate = sp.Mul(*(sp.sympify(factor, strict=True) for factor in process.factors))
+        row = tuple((str(c), sp.sympify(entry, strict=True)) for c, entry in process.row.items())
+    except (sp.SympifyError, TypeError, AttributeError):
+        raise ImpossibleInput(
+            f"The process {process.name!r} needs a list of factors and a dictionary for its row, "
+            "which hold numbers or sympy expressions, and no text. If its rate is a function, "
+            "call that with sympy symbols, and put the result in the list."
+        ) from None
+    for name, entry in row:
+        if not name.startswith(("S_", "X_")):
+            raise ImpossibleInput(
+                f"The process {process.name!r} changes {name}. A component's name must start "
+                "with S_ if it is dissolved, or with X_ if it settles."
+            )
+        if any(symbol.name.startswith(("S_", "X_")) for symbol in entry.free_symbols):
+            raise ImpossibleInput(
+                f"In the process {process.name!r}, the entry for {name} holds a concentration. "
+                "That belongs in the rate."
+            )
+    return rate, row
 
 
 _FED = S_S / (K_S + S_S)
@@ -197,30 +225,6 @@ class Reactions:
                 "as 1e-9, below the line."
             ) from None
         return np.any(rates * self.matrix.T < 0, axis=1)
-
-
-def _as_written(process: Process) -> tuple[sp.Expr, tuple[tuple[str, sp.Expr], ...]]:
-    """A rate and a row, in a form by which they can be cached."""
-    try:
-        rate = sp.Mul(*(sp.sympify(factor, strict=True) for factor in process.factors))
-        row = tuple((str(c), sp.sympify(entry, strict=True)) for c, entry in process.row.items())
-    except (sp.SympifyError, TypeError, AttributeError):
-        raise ImpossibleInput(
-            f"The process {process.name!r} needs a list of factors and a dictionary for its row, "
-            "which hold numbers or sympy expressions, and no text."
-        ) from None
-    for name, entry in row:
-        if not name.startswith(("S_", "X_")):
-            raise ImpossibleInput(
-                f"The process {process.name!r} changes {name}. A component's name must start "
-                "with S_ if it is dissolved, or with X_ if it settles."
-            )
-        if any(symbol.name.startswith(("S_", "X_")) for symbol in entry.free_symbols):
-            raise ImpossibleInput(
-                f"In the process {process.name!r}, the entry for {name} holds a concentration. "
-                "That belongs in the rate."
-            )
-    return rate, row
 
 
 @lru_cache(maxsize=16)
