@@ -113,6 +113,9 @@ class Bridges:
         self._known |= names
         if is_own:
             self._bridged = {new: old for new, old in self._bridged.items() if old not in names}
+            for old in names_needed(cell):
+                if self._renamed.get(old) in names:  # It hands a changed cell's value over.
+                    self._bridged[self._renamed[old]] = old
         else:  # The old name would still hold the earlier value.
             self._known -= {self._bridged.pop(new) for new in names & self._bridged.keys()}
 

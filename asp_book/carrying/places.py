@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from nbformat import NotebookNode
 
 from asp_book.carrying.editions import Edition, asked_in
+from asp_book.carrying.names import handed_over, names_set
 
 _LEAST_LIKENESS = 0.5  # the share of their words that two editions of a cell have in common
 
@@ -37,7 +38,7 @@ def checked_in(cell: NotebookNode) -> set[str]:
 
 def passages(saved: Sequence[NotebookNode], edition: Edition) -> list[Passage]:
     """Cut a saved chapter into passages, and find each one's place."""
-    found, places = [Passage(None)], _Places(edition.cells)
+    found, places = [Passage(None)], _Places(edition)
     for cell in saved:
         is_untouched, current = edition.is_untouched(cell), found[-1]
         is_answer = not is_untouched and checked_in(cell) & current.question.keys()
@@ -62,7 +63,8 @@ def _longest_in_order(found: Sequence[Passage]) -> list[Passage]:
 
 
 class _Places:
-    def __init__(self, today: Sequence[NotebookNode]) -> None:
+    def __init__(self, edition: Edition) -> None:
+        self._edition, today = edition, edition.cells
         self._questions = {
             name: at for at, cell in enumerate(today) for name in asked_in(cell).values()
         }
@@ -74,11 +76,22 @@ class _Places:
         }
 
     def of(self, cell: NotebookNode) -> int | None:
-        """The same question or answer, or else the first of the cells that are most like it."""
+        """The same question, answer or cell, or else one that is like it or sets its variables."""
         if asked := asked_in(cell):
             return self._questions.pop(next(iter(asked.values())), None)
         if checked := checked_in(cell):
             return self._answers.pop(min(checked), None)
+        for find in (self._with_its_id, self._most_like, self._setting_its_names):
+            if (at := find(cell)) is not None:
+                del self._others[at]
+                return at
+        return None
+
+    def _with_its_id(self, cell: NotebookNode) -> int | None:
+        today = self._edition.cells
+        return next((at for at in self._others if today[at].id == cell.get("id")), None)
+
+    def _most_like(self, cell: NotebookNode) -> int | None:
         words = _words(cell)
         likeness = {
             at: len(words & others) / (len(words | others) or 1)
@@ -86,10 +99,13 @@ class _Places:
             if kind == cell.cell_type
         }
         best = max(likeness, key=likeness.__getitem__, default=None)
-        if best is None or likeness[best] < _LEAST_LIKENESS:
+        return best if best is not None and likeness[best] >= _LEAST_LIKENESS else None
+
+    def _setting_its_names(self, cell: NotebookNode) -> int | None:
+        names, today = handed_over(cell, self._edition).keys(), self._edition.cells
+        if not names:
             return None
-        del self._others[best]
-        return best
+        return next((at for at in self._others if names <= names_set(today[at])), None)
 
 
 def _words(cell: NotebookNode) -> set[str]:

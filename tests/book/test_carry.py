@@ -144,6 +144,14 @@ review.work(cmas.REQUIRED_SLUDGE_AGE)"""
     assert run_all([*cells, new_code_cell(inputs)])[inputs] == "[25920.0, 1.48, 4.0, 0.08]"
 
 
+def test_a_changed_cell_of_todays_edition_stays_as_it_was_however_much_has_changed():
+    today = unrun_notebook(next(text for text in TEXTS if text.name[:2] == "09")).cells
+    cell = next(cell for cell in today if "loads.screen" in cell.source)
+    cell.source = "# The laboratory says that both spills were real.\n"
+    cell.source += "our_record = asp.loads.screen(our_table, limit=30)"
+    assert carried(*today) == today
+
+
 @pytest.mark.parametrize("text", TEXTS, ids=lambda text: text.stem)
 def test_every_new_name_is_still_set_in_its_chapter(text):
     edition = Edition.of(unrun_notebook(text).cells)
