@@ -6,6 +6,7 @@ from pathlib import Path
 import ipywidgets as widgets
 from IPython.display import display
 
+from asp_book.uploading import Upload
 from asp_tutor.cards import Message, Tint
 from asp_tutor.maths.spelling import code
 
@@ -16,17 +17,16 @@ def carry_button() -> None:
         accept=".ipynb", description="Your notebook", layout={"width": "14em"}
     )
     said = widgets.Output()
+    upload = Upload(button, said)
 
     def on_upload(_: object) -> None:
-        for file in button.value:
-            message = _carried(bytes(file["content"]), file["name"])
+        if file := upload.file:
+            message = _carried(file.getvalue(), file.name)
             data = {"text/markdown": message._repr_markdown_()}
             said.outputs += ({"output_type": "display_data", "data": data, "metadata": {}},)
 
     button.observe(on_upload, "value")
-    data = widgets.VBox([button, said])._repr_mimebundle_()
-    data["text/plain"] = "Upload button: run this cell to use it."
-    display(data, metadata={"asp_lib": {"still": True}}, raw=True)
+    display(upload)
 
 
 def _carried(saved: bytes, called: str) -> Message:

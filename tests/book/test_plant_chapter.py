@@ -16,7 +16,7 @@ from asp_book import example_path
 from asp_book.plant import figures as plant_figures
 from asp_book.plant.report import Report
 from asp_book.plant.trials import try_plant
-from asp_book.plant.upload import Upload, upload_button
+from asp_book.plant.upload import upload_button
 from asp_lib import settler, uct
 from asp_tutor.explorers.view import View
 from tests.book.test_every_explorer import drive
@@ -256,8 +256,7 @@ def test_an_upload_outlives_run_all_and_its_text_stays_text(upload, untypeset):
     assert "simulated" not in page.text
 
 
-def test_an_empty_upload_is_not_mistaken_for_none():
-    upload = Upload()
+def test_an_empty_upload_is_not_mistaken_for_none(upload):
     assert upload.file is None
     choose(upload, "empty.csv", b"")
     assert upload.file
