@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from types import EllipsisType
 from typing import Any
@@ -12,6 +12,7 @@ import numpy as np
 from asp_book import example_path
 from asp_book.plant import figures as plant
 from asp_book.plant.parts import Parts
+from asp_book.plant.snapshot import Snapshot
 from asp_book.plant.trials import (
     ACCEPTED_CHANCE,
     SYMBOLS,
@@ -35,6 +36,7 @@ from asp_lib.symbols import (  # isort: skip
     X_t, theta, theta_c,
 )  # fmt: skip
 from asp_tutor.cards import Message
+from asp_tutor.kernel.running import RUNNING
 from asp_tutor.worksheets.worksheet import Worksheet
 
 _SAFETY_FACTOR = 1.25  # on the nitrifiers' minimum sludge age; this book's choice
@@ -71,6 +73,18 @@ class Report(Parts):
     return_flow: Given
     alkalinity: Given | None = None
     alkali_dose: Given = 0
+    _made_from: Snapshot = field(default_factory=Snapshot, init=False, compare=False)
+
+    def require_agreement(self) -> None:
+        """Raise a ValueError if a part is out of date, or if this is `our_report` and it is."""
+        is_the_chapters = RUNNING.variables.get("our_report") is self
+        if is_the_chapters and (changed := self._made_from.first_changed()):
+            raise ValueError(
+                f"This report may be out of date: {changed} has been set again since it was made.\n"
+                "Run the cell that makes our_report, in section 9.9. If that names another cell, "
+                "run it first."
+            )
+        super().require_agreement()
 
     def checks(self) -> Table:
         """Balances that must close, and margins that should hold."""

@@ -124,6 +124,32 @@ def test_an_upload_that_is_worked_through_is_saved_under_its_own_name(nine):
     assert "sized from mine.csv" in saved and "5,894" in saved and "11,788" not in saved
 
 
+@pytest.mark.parametrize(
+    ("change", "named"),
+    [
+        ("our_sludge_age = 16", "our_sludge_age"),
+        ("our_final = our_trials.mended(sludge_age=15)", "our_final"),
+        ("our_by_bod['growth_yield'] = 0.6", "our_by_bod"),
+        ("upload('mine.csv', other)", "our_upload"),
+    ],
+)
+def test_a_students_own_cell_does_not_save_an_earlier_report(nine, change, named):
+    save = f"our_report.save({str(nine.path)!r})"
+    nine.run(nine.cells[-1])
+    assert "Saved" in nine.run(save)
+    nine.path.unlink()
+    nine.run(change)
+    nine.run(save, stops=True)
+    assert f"{named} has been set again" in nine.run.traceback and not nine.path.exists()
+
+
+def test_a_report_kept_under_another_name_can_be_saved_once_there_is_a_new_one(nine):
+    nine.run(nine.cells[-1])
+    nine.run("first = our_report\nour_final = our_trials.mended(sludge_age=15)")
+    nine.run(nine.cells[-1])
+    assert "Saved" in nine.run(f"first.save({str(nine.path)!r})")
+
+
 def test_chapter_12_saves_no_earlier_plant_or_town(tmp_path):
     with new_notebook() as run:
         twelve = Chapter(run, "12", tmp_path)
