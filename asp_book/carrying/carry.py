@@ -7,10 +7,10 @@ import nbformat
 from nbformat import NotebookNode
 from nbformat.v4 import new_markdown_cell, new_notebook, new_raw_cell
 
-from asp_book.carrying.editions import METADATA, Edition
+from asp_book.carrying.editions import METADATA, Edition, is_since_0_4
 from asp_book.carrying.hand_over import WARNING
 from asp_book.carrying.merge import Merge
-from asp_book.carrying.names import Bridges, names_set, quote_formula
+from asp_book.carrying.names import Bridges, names_of_numbers, names_set, quote_formula
 from asp_tutor.marking.download import LARGEST_NOTEBOOK, MB
 from asp_tutor.maths.spelling import listed
 
@@ -39,10 +39,12 @@ def carry(saved: bytes, called: str) -> Carried:
         raise ValueError(f"{called} cannot be carried: {error}.") from None
     merge = Merge(edition, old)
     bridges = Bridges(edition, {name for cell in merge.books for name in names_set(cell)})
+    # Since version 0.4, a variable in an answer has meant its value.
+    numbers = set() if is_since_0_4(old) else names_of_numbers(merge.own)
     cells: list[NotebookNode] = []
     for cell, is_own in merge.in_order():
         if is_own:
-            quote_formula(cell, merge.asked, merge.own_names)
+            quote_formula(cell, merge.asked, merge.own_names, numbers)
             cells += bridges.before(cell)
         cells.append(cell)
         bridges.passed(cell, is_own)

@@ -38,6 +38,11 @@ def asked_in(cell: NotebookNode) -> dict[str, str]:
     return dict(_ASKED.findall(cell.source)) if cell.cell_type == "code" else {}
 
 
+def is_since_0_4(saved: list[NotebookNode]) -> bool:
+    """Whether a saved chapter came from version 0.4 or later, or has already been carried."""
+    return any(cell.get("id", "").startswith("book-") for cell in saved)
+
+
 @dataclass(frozen=True)
 class Edition:
     """`shipped` holds the fingerprint of every cell that the chapter has had.

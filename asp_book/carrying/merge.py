@@ -25,11 +25,11 @@ class Merge:
         self._after: dict[int, list[NotebookNode]] = defaultdict(list)  # by today's index
         self._replaced: set[int] = set()
         setup = next((c for c in saved if c.cell_type == "code" and _is_setup(c)), None)
-        own = [cell for cell in saved if not edition.is_untouched(cell)]
 
+        self.own = [cell for cell in saved if not edition.is_untouched(cell)]
         self.books = [cell for cell in saved if edition.is_untouched(cell) or cell is setup]
         self.count = len(saved) - len(self.books)
-        self.own_names = {name for cell in own for name in names_assigned(cell)}
+        self.own_names = {name for cell in self.own for name in names_assigned(cell)}
         self.asked = {name: asked for cell in saved for name, asked in asked_in(cell).items()}
         self.withdrawn = {
             name: asked for name, asked in sorted(self.asked.items()) if asked in WITHDRAWN
@@ -37,7 +37,7 @@ class Merge:
         self.homeless: list[NotebookNode] = []  # the work on those withdrawn exercises
         self.warned = 0  # how many changed cells the chapter may not use
 
-        self._give_up_skeletons(own)
+        self._give_up_skeletons(self.own)
         found = passages(saved, edition)
         self._matched = {passage.place for passage in found if passage.is_in_order}
         at = -1

@@ -70,17 +70,40 @@ def handed_over(cell: NotebookNode, edition: Edition) -> dict[str, str]:
     return {new: old for new, old in pairs if new.startswith("our_")}
 
 
-def quote_formula(cell: NotebookNode, asked: dict[str, str], own_names: set[str]) -> None:
+def names_of_numbers(cells: Sequence[NotebookNode]) -> set[str]:
+    """The variables that some cells set only to numbers, or to arithmetic on such variables."""
+    numbers: set[str] = set()
+    others: set[str] = set()
+    for cell in cells:
+        for statement in _tree(cell).body:
+            reads = _names(list(ast.walk(statement)), ast.Load)
+            if isinstance(statement, ast.Assign) and reads <= numbers - others:
+                numbers |= _set_by(statement)
+            elif not isinstance(statement, ast.Import | ast.ImportFrom):
+                others |= _set_by(statement)
+    return numbers - others
+
+
+def quote_formula(
+    cell: NotebookNode, asked: dict[str, str], own_names: set[str], numbers: set[str]
+) -> None:
     """Version 0.3 read `q1.check(Y * S)` in symbols, even if Y was a number. Quotes still do."""
     match _tree(cell).body[-1:]:
         case [ast.Expr(ast.Call(ast.Attribute(ast.Name(variable), "check"), [answer]))]:
             question = QUESTIONS.get(asked.get(variable, ""))
             names = _names(list(ast.walk(answer)), ast.Load) - {"sp"}
             is_formula = question and question.kind in ("formula", "balance", "steps")
-            if is_formula and names & own_names and names <= _HOMES.keys():
-                typed = ast.get_source_segment(cell.source, answer) or ""
-                before, _, after = cell.source.rpartition(typed)
-                cell.source = f'{before}"{ast.unparse(answer)}"{after}'
+            own = names & own_names
+            if is_formula and own and own <= numbers and names <= _HOMES.keys():
+                cell.source = _in_quotes(cell.source, answer)
+
+
+def _in_quotes(source: str, part: ast.expr) -> str:
+    lines = source.encode().splitlines(keepends=True)  # A tree counts its columns in bytes.
+    start = len(b"".join(lines[: part.lineno - 1])) + part.col_offset
+    before, rest = source.encode()[:start].decode(), source.encode()[start:].decode()
+    after = rest.removeprefix(ast.get_source_segment(source, part) or "")
+    return f'{before}"{ast.unparse(part)}"{after}'
 
 
 class Bridges:

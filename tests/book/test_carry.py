@@ -126,6 +126,22 @@ def test_the_students_variables_are_set_in_their_old_order_though_a_question_has
     assert "Right" in shown['q10.check("Y * (S_0 - S) / (1 + k_d * theta)")']
 
 
+def test_a_variable_that_holds_the_students_formula_gains_no_quotes(run_all):
+    answer = "X = Y * (S_0 - S) / (1 + k_d * theta)\nq10.check(X)"
+    assert "Right" in run_all(carried(first_cell(), asking("2.10"), answer))[answer]
+
+
+def test_quotes_go_round_the_formula_and_not_round_a_comment_that_repeats_it():
+    cells = carried(first_cell(), asking("2.10"), "Y = 0.6  # µ\nq10.check(Y * S)  # Y * S?")
+    assert 'Y = 0.6  # µ\nq10.check("Y * S")  # Y * S?' in [cell.source for cell in cells]
+
+
+def test_an_answer_typed_in_todays_edition_gains_no_quotes():
+    today = unrun_notebook(next(text for text in TEXTS if text.name[:2] == "02")).cells
+    next(cell for cell in today if cell.source == "q10.check(...)").source = "Y = 2\nq10.check(Y)"
+    assert carried(*today) == today
+
+
 def test_numbers_changed_in_a_cell_of_the_books_reach_the_cells_below(run_all):
     shown = run_all(carried(first_cell(), SHEET.replace("2_500", "5_000")))
     assert "16.69" in shown["our_sheet.let(X_e=15)\nour_sheet.work(asp.cmas.SLUDGE_AGE)"]
