@@ -137,9 +137,11 @@ class Parts:
         month = basis.month_factor
 
         cell = "our_by_cod, in section 9.5"
-        yield (flow := link(cell, by_cod, "flow", basis.flow))
+        flow = link(cell, by_cod, "flow", basis.flow)
+        seasons = link(cell, by_cod, "temperature", [basis.winter, basis.summer])
+        yield flow
         yield link(cell, by_cod, "influent_cod", basis.design_cod, month * basis.cod)
-        yield (seasons := link(cell, by_cod, "temperature", [basis.winter, basis.summer]))
+        yield seasons
 
         cell, bod = "our_by_bod, in section 9.5", self.bod_plant.inputs
         mlss = SYMBOLS["reactor_tss"].read(by_cod["reactor_tss"])

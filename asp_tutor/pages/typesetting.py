@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterator
 from functools import lru_cache
 from html import escape
-from itertools import accumulate
 from typing import Any
 
 from numpy.typing import ArrayLike
@@ -57,10 +56,14 @@ def _pieces(row: str) -> Iterator[str]:
         yield last
 
 
-def _depths(tex: str) -> list[tuple[re.Match[str], int]]:
-    signs = list(_BRACKET_OR_EQUALS.finditer(tex))
-    steps = ((sign[0] in _OPENING) - (sign[0] in _CLOSING) for sign in signs)
-    return list(zip(signs, accumulate(steps), strict=True))
+def _depths(tex: str) -> Iterator[tuple[re.Match[str], int]]:
+    depth = 0
+    for sign in _BRACKET_OR_EQUALS.finditer(tex):
+        if sign[0] in _OPENING:
+            depth += 1
+        elif sign[0] in _CLOSING:
+            depth -= 1
+        yield sign, depth
 
 
 @lru_cache(maxsize=2048)
