@@ -7,7 +7,7 @@ from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
 from asp_book.carrying.editions import Edition
-from asp_book.carrying.names import handed_over, names_needed, names_set
+from asp_book.carrying.names import handed_over, names_needed, names_set, uses
 from asp_tutor.maths.spelling import listed
 
 WARNING = "Check your changes"
@@ -38,7 +38,7 @@ def hand_over(
     # Its old id would have it handed over again whenever the notebook is carried.
     changed.pop("id", None)
     if place is None:
-        if changed.cell_type != "code":
+        if not _gives_inputs(changed):
             return HandOver([changed])
         return HandOver([_warning(_NO_PLACE), changed], warns=True)
 
@@ -61,6 +61,11 @@ def hand_over(
         changed.id = todays.id
         return HandOver(cells, replaces=True)
     return HandOver(cells)
+
+
+def _gives_inputs(cell: NotebookNode) -> bool:
+    """Any other cell only shows or saves a result, which it still does."""
+    return bool(names_set(cell)) or uses(cell, {"let"})
 
 
 def _passing_on(names: dict[str, str], edition: Edition) -> NotebookNode:

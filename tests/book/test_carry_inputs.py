@@ -167,7 +167,8 @@ def test_changed_seasons_reach_the_decay_rates_of_the_bod_method():
 
 
 def test_a_changed_report_is_the_chapters_and_can_still_be_saved():
-    cells = carried(*edited(("Example works", "Mill Lane")))
+    cells = carried(*edited(("Example works", "Mill Lane"), ("save(...)", "save('')")))
+    assert not warnings_in(cells)
     assert run(cells)["our_report"].name == "Mill Lane"
     assert sum(cell.source.endswith("our_report.save(...)") for cell in cells) == 1
 
@@ -192,6 +193,13 @@ def test_the_student_is_told_of_a_change_that_the_chapter_does_not_use(old, new,
     ((about, warning),) = warnings_in(carried(*cells)).items()
     assert new in about and said in warning
     assert "may not use: 1." in carry(saved(*cells), "it").notes[1]
+
+
+def test_an_input_let_in_a_cell_that_has_gone_is_warned_of():
+    first = "from asp_book import exercise\nfrom asp_lib import design\nstudent = None"
+    air = "sheet.let(rho_a=1.201, w_O=0.232, eta=0.1)\n"
+    air += "sheet.work(design.THEORETICAL_AIR, design.ACTUAL_AIR)"
+    assert "matches no cell" in warnings_in(carried(first, asking("3.1"), air))[air]
 
 
 def test_a_changed_formula_is_not_passed_on_and_the_student_is_told():
