@@ -126,6 +126,22 @@ def test_the_students_variables_are_set_in_their_old_order_though_a_question_has
     assert "Right" in shown['q10.check("Y * (S_0 - S) / (1 + k_d * theta)")']
 
 
+def test_a_variable_that_holds_the_students_formula_gains_no_quotes(run_all):
+    answer = "X = Y * (S_0 - S) / (1 + k_d * theta)\nq10.check(X)"
+    assert "Right" in run_all(carried(first_cell(), asking("2.10"), answer))[answer]
+
+
+def test_quotes_go_round_the_formula_and_not_round_a_comment_that_repeats_it():
+    cells = carried(first_cell(), asking("2.10"), "Y = 0.6  # µ\nq10.check(Y * S)  # Y * S?")
+    assert 'Y = 0.6  # µ\nq10.check("Y * S")  # Y * S?' in [cell.source for cell in cells]
+
+
+def test_an_answer_typed_in_todays_edition_gains_no_quotes():
+    today = unrun_notebook(next(text for text in TEXTS if text.name[:2] == "02")).cells
+    next(cell for cell in today if cell.source == "q10.check(...)").source = "Y = 2\nq10.check(Y)"
+    assert carried(*today) == today
+
+
 def test_numbers_changed_in_a_cell_of_the_books_reach_the_cells_below(run_all):
     shown = run_all(carried(first_cell(), SHEET.replace("2_500", "5_000")))
     assert "16.69" in shown["our_sheet.let(X_e=15)\nour_sheet.work(asp.cmas.SLUDGE_AGE)"]
@@ -142,6 +158,14 @@ review.work(cmas.REQUIRED_SLUDGE_AGE)"""
     inputs = '[our_sheet[name] for name in ("Q", "f_cv", "mu_m", "eta")]'
     cells = carried(first, sheet, asking("3.1"), review)
     assert run_all([*cells, new_code_cell(inputs)])[inputs] == "[25920.0, 1.48, 4.0, 0.08]"
+
+
+def test_a_changed_cell_of_todays_edition_stays_as_it_was_however_much_has_changed():
+    today = unrun_notebook(next(text for text in TEXTS if text.name[:2] == "09")).cells
+    cell = next(cell for cell in today if "loads.screen" in cell.source)
+    cell.source = "# The laboratory says that both spills were real.\n"
+    cell.source += "our_record = asp.loads.screen(our_table, limit=30)"
+    assert carried(*today) == today
 
 
 @pytest.mark.parametrize("text", TEXTS, ids=lambda text: text.stem)
