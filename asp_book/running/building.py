@@ -50,14 +50,15 @@ def _four_tanks(numbers: Values) -> Plant:
     )
 
 
-def _misbuilt(plant: Plant) -> dict[str, Plant]:
+def _misbuilt(numbers: Values) -> dict[str, Plant]:
+    plant = _four_tanks(numbers)
     from_last = {**plant.pumps, "recycle": replace(plant.pumps["recycle"], source="polishing")}
     wrong = {
         "That plant's recycle draws from its last tank.": replace(plant, pumps=from_last),
         "That plant has air in its third tank.": plant.with_settings({"extra": 2}),
         "That plant has no recycle.": plant.with_settings({"recycle": 0}),
     }
-    if plant.pumps["recycle"].flow < 2 * FLOW:  # More than that hardly changes the nitrate.
+    if numbers[a] < 2:  # More than that hardly changes the nitrate.
         unchanged = plant.with_settings({"recycle": 2 * FLOW})
         wrong["That plant's recycle is still our plant's, at twice the flow."] = unchanged
     return wrong
@@ -83,7 +84,7 @@ class Building(Personal):
 
     def routes(self, seed: str) -> Iterator[Route]:
         """What each way of building it wrongly leads to."""
-        for why, plant in _misbuilt(_four_tanks(self.numbers(seed))).items():
+        for why, plant in _misbuilt(self.numbers(seed)).items():
             yield Route(_nitrate(plant), partial(str, why), authored=True)
 
     def mark(self, given: Answer, seed: str) -> Verdict:
