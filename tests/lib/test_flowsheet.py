@@ -157,6 +157,20 @@ def test_the_air_that_holds_an_oxygen_gives_that_oxygen():
     assert fixed.steady_state(**DRY).tanks["tank"] == pytest.approx(held.tanks["tank"], rel=1e-6)
 
 
+@pytest.mark.parametrize("held", [5, 1])
+def test_the_blowers_supply_the_jump_in_a_held_oxygen(held):
+    table, gap = weather([0, 1]), 0.005
+    run = ONE_TANK.simulate(table, [0, gap, 2 * gap], controller=lambda now: {"tank": held})
+    supplied = run.transfer["tank"] * (aeration.SATURATION(T=15) - held)
+    to_keep_it = (1000 * run.oxygen_demand + 18_446 * held) / 6000
+    assert (gap * (supplied - to_keep_it))[1:] == pytest.approx([held - 2, 0], abs=1e-6)
+
+
+def test_the_air_for_a_jump_is_in_the_end_of_a_run_too():
+    run = ONE_TANK.simulate(weather([0, 1]), [0.005], controller=lambda now: {"tank": 5})
+    assert run.end.aeration_energy == pytest.approx(run.aeration_energy[0])
+
+
 def test_a_run_can_be_taken_up_where_it_ended():
     whole, first = BENCHMARK.simulate(STORM, [1.1, 2]), BENCHMARK.simulate(STORM, [0.5, 1.1])
     for start in (first, first.end, pickle.loads(pickle.dumps(first))):

@@ -52,7 +52,7 @@ class Balances:
         self.band, self.component = terms.band, terms.component
         self.settles = np.append(reactions.settles, True)[self.component]
         self.may_overdraw = np.append(reactions.may_overdraw(), False)[self.component]
-        self._oxygens = np.arange(layout.top) * self.width + self.oxygen
+        self.oxygens = np.arange(layout.top) * self.width + self.oxygen
         self._starts = range(0, layout.top * self.width, self.width)
         self.layers = slice(
             self._starts.stop + len(terms.dissolved), None, len(terms.dissolved) + 1
@@ -76,7 +76,7 @@ class Balances:
         self.settings, self._day = settings, np.nan
         self.flows = by_influent, by_pumps = self.layout.flows(settings)
         free = np.ones(self.band.size)
-        free[self._oxygens] = settings.held == 0
+        free[self.oxygens] = settings.held == 0
         scales, steady = self._scales * free[self.terms.balance], [settings.transfer, self._fixed]
         self._steady = np.concatenate([by_pumps, *steady])[self.terms.driver] * scales
         self._by_influent = np.append(by_influent, 0).take(self.terms.driver, mode="clip") * scales
@@ -84,7 +84,7 @@ class Balances:
     def with_held_oxygen(self, state: Array) -> Array:
         """The state, with the oxygen that the blowers hold."""
         held, state = self.settings.held, state.copy()
-        state[..., self._oxygens[held > 0]] = held[held > 0]
+        state[..., self.oxygens[held > 0]] = held[held > 0]
         return state
 
     def saturation(self, temperature: Number) -> list[Number]:

@@ -146,9 +146,17 @@ def readings(plant: Balances, state: Array, day: float) -> Readings:
 
 
 def measured(
-    plant: Balances, states: Array, rows: Array, settings: Settings, lowest: Array
+    plant: Balances,
+    states: Array,
+    rows: Array,
+    settings: Settings,
+    lowest: Array,
+    raised: Number = 0,
 ) -> dict[str, Any]:
-    """A result's fields, at one moment or at several. `lowest` is the least of each unknown."""
+    """A result's fields, at one moment or at several.
+
+    `lowest` is the least of each unknown. `raised` is how fast each tank's held oxygen was raised.
+    """
     layout, reactions, top = plant.layout, plant.reactions, plant.layout.top
     flow, temperature = rows.T[FLOW], rows.T[TEMPERATURE]
     # No rate depends on the alkalinity, so a dose raises it alike in every cell and at every time.
@@ -173,7 +181,7 @@ def measured(
     used = -rates @ reactions.matrix[:, plant.oxygen]
     carried = (flows * in_cells("S_O")[layout.sources]).T
     gains = 1.0 * (layout.targets[:, None] == range(top)) - (layout.sources[:, None] == range(top))
-    supplied = np.maximum(used - carried @ gains / layout.volumes, 0)
+    supplied = np.maximum(used + raised - carried @ gains / layout.volumes, 0)
     saturation = np.array(np.broadcast_arrays(*plant.saturation(temperature), flow)[:-1]).T
     transfer = np.where(
         settings.held > 0, supplied / (saturation - settings.held), settings.transfer

@@ -92,9 +92,14 @@ def run(
     lowest, done = stepper.state, int(days.searchsorted(stops[0], "right"))
     states, settings = [np.tile(stepper.state, (done, 1))], [plant.settings] * done
     progress, checked = _Progress(stops[-1]), np.inf
+    gaps, raised = np.diff(days, prepend=stops[0]), np.zeros((days.size, plant.layout.top))
     for stop, end, least in zip(stops, stops[1:], map(min, flows, flows[1:]), strict=False):
         if controller and stop in calls and _control(plant, stepper, controller):
             checked = np.inf
+            # A held oxygen jumps. The air for that is spread over the gap before the next result.
+            held = plant.with_held_oxygen(stepper.state)
+            raised[done] += (held - stepper.state)[plant.oxygens] / gaps[done]
+            stepper.state = held
         if least < checked:
             plant.layout.require_water(plant.settings, checked := least)
         with np.errstate(all="ignore"):
@@ -112,9 +117,10 @@ def run(
     lowest = np.minimum(lowest, path.min(axis=0))
     require_enough(plant, lowest, tolerance)
     with np.errstate(all="ignore"):
-        last = State.of({}, **measured(plant, path[-1], rows[-1], settings[-1], lowest))
+        last = State.of({}, **measured(plant, path[-1], rows[-1], settings[-1], lowest, raised[-1]))
         stacked = Settings(*map(np.array, zip(*settings, strict=True)))
-        return Run.of({}, **measured(plant, path, rows, stacked, lowest), time=days, end=last)
+        found = measured(plant, path, rows, stacked, lowest, raised)
+        return Run.of({}, **found, time=days, end=last)
 
 
 def _stops(influent: Influent, last: float, interval: float) -> tuple[list[float], set[float]]:
@@ -170,7 +176,6 @@ def _control(plant: Balances, stepper: Stepper, controller: Controller) -> bool:
         plant.layout.require_water(settings, now.flow)
     except ImpossibleInput as error:
         raise ImpossibleInput(f"{when} returned {changes!r}. {error}") from None
-    stepper.state = plant.with_held_oxygen(stepper.state)
     return True
 
 
