@@ -154,10 +154,16 @@ class Quantity(sp.Symbol):
         for unit in units_of(given):
             if not unit and rival_units(self.unit):
                 raise self._needs_unit(given, argument)
-            for side, named in stated(unit):
-                if not suits(named, wanted := self.weighs[side]):
-                    raise self.refusal(given, argument, wrong_substance(side, named, wanted))
+            if fault := self.substance_fault(unit):
+                raise self.refusal(given, argument, fault)
         return value
+
+    def substance_fault(self, unit: str) -> str:
+        """Why what `unit` says is weighed will not do for this quantity, or "" if it will."""
+        for side, named in stated(unit):
+            if not suits(named, wanted := self.weighs[side]):
+                return wrong_substance(side, named, wanted)
+        return ""
 
     def checked(self, plain: Any, argument: str = "") -> Number:
         """Numbers that are known to be in this quantity's unit, if a plant could have them."""

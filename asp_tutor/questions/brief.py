@@ -11,9 +11,7 @@ from functools import cached_property
 import numpy as np
 
 from asp_lib.core.quantities import Number, Quantity, Values, capitalised
-from asp_lib.core.substances import stated, suits
 from asp_lib.core.units import ImpossibleInput, convert, number_text, with_unit
-from asp_lib.symbols.quantity import wrong_substance
 from asp_tutor.cards import table
 from asp_tutor.maths.reading import read_amount
 from asp_tutor.maths.spelling import Unreadable, code, listed
@@ -126,7 +124,7 @@ class Brief(Personal):
 
     def mark(self, given: object, seed: str) -> Verdict:
         chosen = self.read(given)
-        shown = choices_as_read(given, self.choices)
+        shown = choices_as_read(chosen, self.choices)
         if why := self.out_of_range(chosen):
             return wrong(why, shown)
         needs, parts = self.assess(chosen, seed)
@@ -199,14 +197,9 @@ def read_choices(given: object, choices: Choices) -> dict[str, float]:
     return {name: _number(name, typed[name], q) for name, (q, _, _) in choices.items()}
 
 
-def choices_as_read(given: object, choices: Choices) -> str:
-    """As Markdown. A wrong substance is pointed out and not refused, so saved marks stand."""
-    typed, amounts, warnings = _by_name(given, choices), [], []
-    for name, (q, _, _) in choices.items():
-        amounts.append(f"`{name}` = {q.text(_number(name, typed[name], q), 6)}")
-        if fault := _substance_fault(typed[name], q):
-            warnings.append(f"**Check `{name}`:** {fault}. I took your number as it stands.")
-    return "\n\n".join([", ".join(amounts), *warnings])
+def choices_as_read(chosen: Mapping[str, float], choices: Choices) -> str:
+    """The numbers that `read_choices` gave, as Markdown."""
+    return ", ".join(f"`{name}` = {q.text(chosen[name], 6)}" for name, (q, _, _) in choices.items())
 
 
 def _by_name(given: object, choices: Choices) -> dict[str, object]:
@@ -228,20 +221,14 @@ def _by_name(given: object, choices: Choices) -> dict[str, object]:
     return typed
 
 
-def _substance_fault(given: object, quantity: Quantity) -> str:
-    unit = read_amount(given).unit if isinstance(given, str) else ""
-    for side, named in stated(unit):
-        if not suits(named, wanted := quantity.weighs[side]):
-            return wrong_substance(side, named, wanted)
-    return ""
-
-
 def _number(name: str, given: object, quantity: Quantity) -> float:
     if isinstance(given, float | int):
         return float(given)
     if not isinstance(given, str):
         raise Unreadable(f"`{name}` must be one number, with no comma in it.")
     amount = read_amount(given)
+    if fault := quantity.substance_fault(amount.unit):
+        raise Unreadable(f"`{name}` is {code(given)}, but {fault}.")
     try:
         return float(convert(amount.number, amount.unit or quantity.unit, quantity.unit))
     except ImpossibleInput:

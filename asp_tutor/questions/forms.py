@@ -63,7 +63,7 @@ def read_in(kind: Kind, form: Form, given: Answer) -> tuple[str, str]:
                 n: (symbol_from(q), low, high) for n, (q, low, high) in form["choices"].items()
             }
             chosen = read_choices(given, choices)
-            return choices_as_read(given, choices), range_fault(chosen, choices)
+            return choices_as_read(chosen, choices), range_fault(chosen, choices)
     symbols = set(map(symbol_from, form["symbols"]))
     known = symbols | set(map(symbol_from, form["others"]))
     if kind == "formula":

@@ -106,11 +106,12 @@ def test_an_unfinished_design_is_asked_for_again(given, told):
 @pytest.mark.parametrize(
     ("unit", "is_told"), [("mg VSS/L", True), ("mg TSS/L", False), ("mg/L", False)]
 )
-def test_a_choice_of_the_wrong_substance_is_pointed_out_and_keeps_its_mark(unit, is_told):
+def test_a_choice_of_the_wrong_substance_is_asked_for_again(unit, is_told):
     task = exercise("7.13", None)
     sealed = SealedExercise("own", unsealed(seal("own", task.question)), None)
     chosen = task.answer | {"mlss": f"{task.answer['mlss']} {unit}"}
     as_text = "; ".join(f"{name} = {value}" for name, value in chosen.items())
-    assert task.mark(chosen).correct and sealed.mark(chosen).is_receipt
+    assert bool(task.mark(chosen).correct) == sealed.mark(chosen).is_receipt == (not is_told)
+    assert task.mark(chosen).marked == (not is_told)
     for verdict in (task.mark(chosen), task.mark(as_text), sealed.mark(chosen)):
         assert ("an amount of TSS, not of VSS" in repr(verdict)) == is_told
