@@ -9,6 +9,8 @@ _PACKAGE = Path(__file__).resolve().parent
 NOTEBOOKS = _PACKAGE / "notebooks"
 if not NOTEBOOKS.is_dir():
     NOTEBOOKS = _PACKAGE.parent / "notebooks"
+KERNEL = {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"}
+METADATA = {"kernelspec": KERNEL, "language_info": {"name": "python"}}
 
 
 def example_path(name: str) -> Path:

@@ -10,14 +10,13 @@ from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 from asp_book.contents import QUESTIONS
-from asp_book.files import NOTEBOOKS
+from asp_book.files import METADATA, NOTEBOOKS
 from asp_tutor.files import all_or_nothing, require_place
 from asp_tutor.marking.assignment import Assignment
 from asp_tutor.marking.saved import answer_cell_id
 from asp_tutor.questions import Brief, Fit, Function, Question, Vary, Written
 from asp_tutor.questions.sealing import SEALED_FORMAT, seal
 
-_KERNEL = {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"}
 _OPENING = """\
 # {title}
 
@@ -70,9 +69,8 @@ def write_handout(assignment: Assignment, output: Path, overwrite: bool = False)
     for number, cell in enumerate(cells):
         if not cell.id.startswith(answer_cell_id("")):
             cell.id = f"cell-{number:03d}"
-    metadata = {"kernelspec": _KERNEL, "language_info": {"name": "python"}}
     with all_or_nothing(overwrite) as batch:
-        batch.write(output, [nbformat.writes(new_notebook(cells=cells, metadata=metadata)), "\n"])
+        batch.write(output, [nbformat.writes(new_notebook(cells=cells, metadata=METADATA)), "\n"])
 
 
 def to_check(assignment: Assignment) -> Iterator[str]:
@@ -85,9 +83,9 @@ def to_check(assignment: Assignment) -> Iterator[str]:
             given = f"with {numbers}, " if numbers else ""
             yield f"{name}: {given}the answer is {answer} {unit}".strip()
     for name, question in {**assignment.problems, **assignment.questions}.items():
-        for symbol, value in (
-            getattr(question, "given", {}).items() if name not in QUESTIONS else ()
-        ):
+        if name in QUESTIONS:
+            continue
+        for symbol, value in getattr(question, "given", {}).items():
             shown = re.search(rf"\[\[{symbol}:(.*?)\]\]", question.text)
             if shown and isinstance(value, Vary) and not value.unit:
                 yield (

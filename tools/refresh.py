@@ -12,9 +12,9 @@ import nbformat
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError
 
-from asp_book.carrying.editions import KERNEL, METADATA, unrun_notebook
+from asp_book.carrying.editions import unrun_notebook
 from asp_book.contents import TEXTS
-from asp_book.files import NOTEBOOKS
+from asp_book.files import KERNEL, METADATA, NOTEBOOKS
 from asp_tutor.explorers.server import keep_stills
 
 

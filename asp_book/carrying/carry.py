@@ -7,10 +7,11 @@ import nbformat
 from nbformat import NotebookNode
 from nbformat.v4 import new_markdown_cell, new_notebook, new_raw_cell
 
-from asp_book.carrying.editions import METADATA, Edition, is_since_0_4
+from asp_book.carrying.editions import Edition, is_since_0_4
 from asp_book.carrying.hand_over import WARNING
 from asp_book.carrying.merge import Merge
 from asp_book.carrying.names import Bridges, names_of_numbers, names_set, quote_formula
+from asp_book.files import METADATA
 from asp_tutor.marking.download import LARGEST_NOTEBOOK, MB
 from asp_tutor.maths.spelling import listed
 

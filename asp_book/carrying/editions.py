@@ -16,10 +16,8 @@ from nbformat import NotebookNode
 from asp_book.contents import TEXTS
 from asp_tutor.kernel.running import fingerprint
 
-KERNEL = {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"}
 _FIGURES = re.compile(r"(?m)^from \S+ import (\w+)_figures as|^from asp_book\.(\w+) import figures")
 _ASKED = re.compile(r"""(?m)^(\w+) *= *exercise\( *["']([\w.-]+)["']""")
-METADATA = {"kernelspec": KERNEL, "language_info": {"name": "python"}}
 
 
 def unrun_notebook(text: Path) -> NotebookNode:

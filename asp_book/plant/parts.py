@@ -109,17 +109,17 @@ class Parts:
                 meant = f"If you chose that value, add on_purpose={wanted} to the report."
                 _refuse(f"The design's {link}", link.cell, meant)
 
-    def _tried(self) -> Trials | None:
-        """The final trials or the first, whichever was given these very arguments."""
-        for trials in (self.trials, self.trials.first_try):
-            if _same(trials.by_cod, self.by_cod) and _same(trials.nitrifiers, self.nitrifiers):
-                return trials
-        return None
+    def _tried(self) -> bool:
+        """Whether the final trials or the first were given these very arguments."""
+        return any(
+            _same(trials.by_cod, self.by_cod) and _same(trials.nitrifiers, self.nitrifiers)
+            for trials in (self.trials, self.trials.first_try)
+        )
 
     def _trials_are_of_this_design(self) -> bool:
         trials, limit = self.trials, self.ammonia_limit
         return (
-            self._tried() is not None
+            self._tried()
             and _same(trials.settling, self.settling)
             and (self.doubts is None or trials.doubts == {**SLUDGE_DOUBTS, **self.doubts})
             and (limit is None or trials.ammonia_limit == N.read(limit, "ammonia_limit"))

@@ -24,11 +24,11 @@ from asp_tutor.maths.plain_data import as_data
 from asp_tutor.maths.spelling import Unreadable, code, joined
 from asp_tutor.questions import Need
 from asp_tutor.questions.exercises import LATEST, Exercise
+from asp_tutor.questions.function import require_function, require_results
 from asp_tutor.questions.personal import Personal
 from asp_tutor.questions.time_limit import SECONDS, OutOfTime, time_limit
 from asp_tutor.questions.verdicts import Verdict, wrong
 
-_NO_FUNCTION = "That is not a function. Give its name alone, with no brackets."
 _READINGS = (
     "It can read `now.time`, `now.flow`, `now.temperature` and `now.blanket`. In `now.effluent`, "
     'and in a tank such as `now.tanks["second"]`, it can read `["S_NH"]`, `["S_NO"]`, `["S_O"]` '
@@ -122,8 +122,7 @@ class Control(Personal):
     def given_as_data(self, answer: Any, seed: str) -> Any:
         if answer is ... or answer is None:
             return None
-        if not callable(answer) or hasattr(answer, "free_symbols"):
-            raise Unreadable(_NO_FUNCTION)
+        require_function(answer)
         if ... in getattr(getattr(answer, "__code__", None), "co_consts", ()):
             return None
         orders: list[Any] = []
@@ -155,8 +154,7 @@ class Control(Personal):
         return self._keep(seed, orders, run)
 
     def mark(self, given: Any, seed: str) -> Verdict:
-        if not isinstance(given, dict) or not isinstance(given.get("results"), list):
-            raise Unreadable(_NO_FUNCTION)
+        require_results(given)
         shown = f"the function {code(given.get('name'))}"
         if fault := given.get("fault"):
             return wrong(str(fault), shown, "The controller stops the run.")

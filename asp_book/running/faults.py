@@ -52,6 +52,8 @@ class Fault:
     signs: Mapping[str, str]
     why: str
     orders: Mapping[str, float] = field(default_factory=dict)  # as multiples of the usual
+    poison: float = 0  # mg/L in the sewage
+    dsvi: float = USUAL_DSVI
 
 
 FAULTS = (
@@ -72,6 +74,7 @@ FAULTS = (
         {"ammonia": "rise", "oxygen": "rise", "mlss": "stay"},
         "The ammonia rises, and soon there is oxygen to spare, since dead nitrifiers use none. "
         "They weigh too little for the MLSS to notice.",
+        poison=1.5,
     ),
     Fault(
         "The recycle pump has stopped",
@@ -90,6 +93,7 @@ FAULTS = (
         "The sludge has begun to bulk",
         {"blanket": "rise", "return_solids": "stay", "nitrate": "stay"},
         "The blanket rises though the underflow is no thicker, so the sludge takes more room.",
+        dsvi=190,
     ),
 )
 _S_TOX, _X_BA = sp.symbols("S_TOX X_BA")
@@ -105,10 +109,10 @@ def log_book(seed: str, flow: float, number: int, day: int) -> dict[str, Array]:
     rain[days == day] = rain[days == day - 0.01] = 1
     sewer = weather(days, rain, flow)
     plant = with_fixed_air(plant_for(flow), *_AIR)
-    if "poison" in fault.name:
+    if fault.poison:
         plant = replace(plant, processes=[_POISONING])
-        sewer["S_TOX"] = np.where(days >= day, 1.5, 0)
-    sewer["dsvi"] = np.where((days >= day) & ("bulk" in fault.name), 190, USUAL_DSVI)
+        sewer["S_TOX"] = np.where(days >= day, fault.poison, 0)
+    sewer["dsvi"] = np.where(days >= day, fault.dsvi, USUAL_DSVI)
     usual: dict[str, Any] = {"first": _AIR[0], "second": _AIR[1]} | {
         n: p.flow for n, p in plant.pumps.items()
     }

@@ -83,7 +83,7 @@ _AMOUNT = re.compile(
     r"([-+]?(?:[1-9]\d{0,2}(?:[, ]\d{3})+(?![\d/])(?:\.\d*)?|\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)"
     r"\s*(.*)"
 )
-_ALKALI_GRAMS = 50  # of CaCO₃, for each equivalent
+ALKALI_GRAMS = 50  # of CaCO₃, for each equivalent
 _TEMPERATURES = {"c": "degC", "f": "degF"}
 
 
@@ -180,7 +180,7 @@ def convert(value: Any, unit: str, to: str) -> Any:
     source, target = parse_unit(unit), parse_unit(to)
     if "CaCO" in to and "[substance]" in source.dimensionality:
         # Alkalinity counts moles of charge, and a mole of CaCO₃ itself has two.
-        value = value * _ALKALI_GRAMS * (2 if re.search("(?i)mol.*caco", unit) else 1)
+        value = value * ALKALI_GRAMS * (2 if re.search("(?i)mol.*caco", unit) else 1)
         source = source * parse_unit("g/mol")
     with suppress(Exception):  # Units such as decibels and degrees fail in several ways.
         # To pint an angle is a plain number, and the "mil" of "mil gal/d" is an angle.

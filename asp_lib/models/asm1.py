@@ -22,7 +22,7 @@ from asp_lib.models import nitrification, nitrogen
 from asp_lib.models.flowsheet import Plant, Pump, State, Tank
 from asp_lib.models.methods import processes
 from asp_lib.models.methods.processes import PROCESSES, named, read_named
-from asp_lib.models.methods.simulation import read_times
+from asp_lib.models.methods.simulation import read_one, read_times
 from asp_lib.symbols.asm1 import COMPONENTS, PARAMETERS, RATE_NAMES
 
 from asp_lib.symbols import (  # isort: skip
@@ -83,9 +83,7 @@ def constants_at(temperature: Given) -> dict[str, float]:
 
     temperature: the temperature of the mixed liquor, in °C.
     """
-    given = read(locals(), temperature=T)
-    require_single(given)
-    return processes.constants_at(given[T])
+    return processes.constants_at(read_one(T, temperature, "temperature"))
 
 
 def book_nitrifiers(temperature: Given) -> dict[str, float]:

@@ -10,14 +10,19 @@ _THOUSANDS = re.compile(r"(?<![\w.,])[1-9]\d{0,2}(?:,\d{3})+(?:\.\d*)?(?![\w,])"
 _UNQUOTED_ID = re.compile(r"""(?m)^student *= *(?!None\b)([\w.@+-]+) *(?:#.*)?$""")
 
 
-def parsed(source: str) -> ast.Module:
-    """A cell's syntax tree, which is empty if Python cannot read it."""
+def statements_of(code: str) -> list[ast.stmt] | None:
+    """The statements in some code, or None if Python cannot read it."""
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # The cell has had its own.
-            return ast.parse(source)
-    except (SyntaxError, ValueError, RecursionError):
-        return ast.Module([], [])
+            return ast.parse(code).body
+    except (SyntaxError, ValueError, RecursionError, MemoryError):
+        return None
+
+
+def parsed(source: str) -> ast.Module:
+    """A cell's syntax tree, which is empty if Python cannot read it."""
+    return ast.Module(statements_of(source) or [], [])
 
 
 def silent_slip(source: str) -> str:

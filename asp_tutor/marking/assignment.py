@@ -48,7 +48,7 @@ class Assignment:
     @property
     def outline(self) -> list[tuple[str, Question, list[str]]]:
         """Each whole question's id, the question, and the ids of any parts of it that are set."""
-        within = {name + letter: name for name, p in self.problems.items() for letter in p.parts}
+        within = {part: name for name, p in self.problems.items() for part in p.part_ids(name)}
         wholes = {**self.questions, **self.problems}
         return [
             (name, wholes[name], [part for part in self.questions if within.get(part) == name])
@@ -66,7 +66,7 @@ class Assignment:
         wanted = {name for name, _, _ in self.outline}
         source = with_only(self.own, wanted)
         found = _load(source, "your questions")
-        parts = {name + letter for name, p in self.problems.items() for letter in p.parts}
+        parts = {part for name, p in self.problems.items() for part in p.part_ids(name)}
         if unset := found.keys() - wanted - parts:
             raise ValueError(
                 f"A practice notebook would give away {', '.join(sorted(unset))}, which you have "
@@ -109,12 +109,12 @@ def read_assignment(path: Path, book: Questions) -> Assignment:
         if name not in known:
             raise file.fault(name, f'There is no exercise "{name}". {_advice(name, mine, book)}')
         if isinstance(problem := known[name], Problem):
-            parts = ", ".join(f'"{name}{letter}"' for letter in problem.parts)
+            parts = ", ".join(f'"{part}"' for part in problem.part_ids(name))
             raise file.fault(name, f'"{name}" is in parts. Give the marks to {parts}.')
     problems = {
         name: problem
         for name, problem in mine.items()
-        if isinstance(problem, Problem) and any(name + letter in marks for letter in problem.parts)
+        if isinstance(problem, Problem) and any(part in marks for part in problem.part_ids(name))
     }
     try:
         _require_all_sound(mine, problems, marks)
@@ -130,11 +130,11 @@ def read_assignment(path: Path, book: Questions) -> Assignment:
 def _require_all_sound(
     mine: Questions, problems: dict[str, Problem], marks: Collection[str]
 ) -> None:
-    parts = {name + letter for name, problem in problems.items() for letter in problem.parts}
+    parts = {part for name, problem in problems.items() for part in problem.part_ids(name)}
     for name in [*problems, *(name for name in mine if name in marks or name in parts)]:
         require_sound(name, mine[name])
     for name, problem in problems.items():
-        ids = (name + letter for letter in problem.parts)
+        ids = problem.part_ids(name)
         require_shown(problem, {part: mine[part] for part in ids if part in marks})
 
 
@@ -143,7 +143,7 @@ def _books_problems(file: _File, book: Questions, marks: Collection[str]) -> dic
     problems = {}
     for name in (name for name in marks if name in book):
         if isinstance(problem := book[whole := name.rstrip(ascii_lowercase)], Problem):
-            asked = (whole + letter for letter in problem.parts if whole + letter in marks)
+            asked = (part for part in problem.part_ids(whole) if part in marks)
             try:
                 require_shown(problem, {part: book[part] for part in asked})
             except ValueError as error:
@@ -154,7 +154,7 @@ def _books_problems(file: _File, book: Questions, marks: Collection[str]) -> dic
 
 def _in_order(marks: Collection[str], problems: dict[str, Problem]) -> Iterator[str]:
     """The file's order, but with a problem's parts together and in their own order."""
-    together = [[name + letter for letter in problem.parts] for name, problem in problems.items()]
+    together = [problem.part_ids(name) for name, problem in problems.items()]
     for name in marks:
         parts = next((parts for parts in together if name in parts), [name])
         yield from (part for part in parts if part in marks)

@@ -4,10 +4,11 @@ import ast
 import math
 import operator
 import re
-import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
+
+from asp_tutor.kernel.typing_slips import statements_of
 
 LONGEST_CELL = 50_000  # characters
 LONGEST_ID = 200
@@ -95,9 +96,9 @@ def read_source(cells: Sequence[str]) -> Source:
 
 def statements_in(cell: str) -> tuple[list[ast.stmt], list[str]]:
     """A cell's statements. If it is not Python, those of each line, and the lines left over."""
-    if len(cell) <= LONGEST_CELL and (whole := _statements(cell.strip())) is not None:
+    if len(cell) <= LONGEST_CELL and (whole := statements_of(cell.strip())) is not None:
         return whole, []
-    lines = {line: _statements(line) for line in map(str.strip, cell[:LONGEST_CELL].splitlines())}
+    lines = {line: statements_of(line) for line in map(str.strip, cell[:LONGEST_CELL].splitlines())}
     return (
         [statement for found in lines.values() for statement in found or ()],
         [line for line, found in lines.items() if found is None],
@@ -107,15 +108,6 @@ def statements_in(cell: str) -> tuple[list[ast.stmt], list[str]]:
 def _parse(cell: str) -> tuple[list[ast.AST], list[str]]:
     statements, unparsed = statements_in(cell) if _MATTERS.search(cell) else ([], [])
     return [node for statement in statements for node in ast.walk(statement)], unparsed
-
-
-def _statements(code: str) -> list[ast.stmt] | None:
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # of "\mu" and the like
-            return ast.parse(code).body
-    except (SyntaxError, ValueError, RecursionError, MemoryError):
-        return None
 
 
 def _bound(node: ast.AST) -> list[str]:

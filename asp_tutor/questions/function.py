@@ -209,19 +209,29 @@ class Function(Question):
         )
 
 
-def results_of(answer: object, cases: Sequence[Case]) -> Any:
+def require_function(answer: object) -> None:
+    """Refuse an answer that cannot be called. A sympy formula only seems as if it can."""
+    if not callable(answer) or hasattr(answer, "free_symbols"):
+        raise Unreadable(_NO_FUNCTION)
+
+
+def require_results(given: object) -> None:
+    """Refuse a stored answer that is not the record of a function."""
+    if not isinstance(given, dict) or not isinstance(given.get("results"), list):
+        raise Unreadable(_NO_FUNCTION)
+
+
+def results_of(answer: Any, cases: Sequence[Case]) -> Any:
     """What a student's function returns for each case, as plain data."""
     if answer is ... or answer is None:
         return None
-    if not callable(answer) or hasattr(answer, "free_symbols"):
-        raise Unreadable(_NO_FUNCTION)
+    require_function(answer)
     return try_function(answer, cases)
 
 
 def function_as_read(given: Any, cases: Sequence[Case]) -> tuple[str, str]:
     """How to show those results, and what stopped the function, if anything did."""
-    if not isinstance(given, dict) or not isinstance(given.get("results"), list):
-        raise Unreadable(_NO_FUNCTION)
+    require_results(given)
     shown, tried = f"the function {code(given.get('name'))}", len(given["results"])
     if not (fault := given.get("fault")):
         return f"{shown}, tried on {tried} cases", ""

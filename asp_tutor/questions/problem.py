@@ -125,6 +125,10 @@ class Problem(Personal):
     _: KW_ONLY
     parts: Mapping[str, Question]
 
+    def part_ids(self, name: str) -> list[str]:
+        """The parts' ids, if the problem's own id is `name`."""
+        return [name + letter for letter in self.parts]
+
     def questions(self, name: str) -> dict[str, Question]:
         """The parts by id, if the problem's own id is `name`."""
         found: dict[str, Question] = {}

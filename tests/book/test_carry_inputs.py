@@ -212,6 +212,7 @@ def test_an_answers_variable_is_not_taken_for_the_chapters():
     answer = "sheet = Worksheet(Q=1)\nq2.check(5)"
     cells = carried(first_cell(), asking("2.2"), asking("2.3"), answer)
     assert not [cell for cell in cells if "our_sheet = sheet" in cell.source]
+    assert not warnings_in(cells)
 
 
 def test_cells_that_the_book_has_dropped_do_not_push_a_changed_one_down_the_chapter():

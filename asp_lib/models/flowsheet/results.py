@@ -12,7 +12,7 @@ import numpy as np
 from asp_lib.core.quantities import Number, unusual
 from asp_lib.core.results import Result, shows
 from asp_lib.core.types import Array
-from asp_lib.core.units import ImpossibleInput
+from asp_lib.core.units import ALKALI_GRAMS, ImpossibleInput
 from asp_lib.models import nitrogen
 from asp_lib.models.flowsheet import settling
 from asp_lib.models.flowsheet.balances import Balances
@@ -30,7 +30,6 @@ Sample = Mapping[str, Number]
 
 _BLANKET = Local("h_b", "height of the sludge blanket", "m")
 _OXYGEN_PER_KWH = 1800  # g that the diffusers would give to water with no oxygen, as in BSM1
-_CACO3_PER_MOLE = 50  # g
 _ROUNDING = 1e-5  # mg/L: a solver may stray this far below zero
 
 
@@ -199,7 +198,7 @@ def measured(
         "nitrogen_gas": rates @ reactions.gas @ layout.volumes / flow,
         "oxygen_demand": used @ layout.volumes / 1000,
         "aeration_energy": (transfer * saturation) @ layout.volumes / _OXYGEN_PER_KWH,
-        "alkalinity_lacking": _CACO3_PER_MOLE * lacking,
+        "alkalinity_lacking": ALKALI_GRAMS * lacking,
         "layers": values[plant.layers].T,
         "transfer": dict(zip(layout.tanks, transfer.T, strict=True)),
         "feed": dict(zip(layout.tanks, settings.feed.T, strict=True)),
@@ -236,7 +235,7 @@ def _unlikely(found: Mapping[str, Any], solids: Array) -> tuple[str, ...]:
 
 
 def _too_acid(alkalinity: float) -> tuple[str, ...]:
-    lowest, floor = _CACO3_PER_MOLE * alkalinity, nitrogen.CONSTANTS["Alk_min"]
+    lowest, floor = ALKALI_GRAMS * alkalinity, nitrogen.CONSTANTS["Alk_min"]
     if lowest >= floor:
         return ()
     note = (
