@@ -17,6 +17,7 @@ from nbformat.v4 import new_markdown_cell
 from sphinx.cmd.build import build_main
 
 from asp_book import exercise
+from asp_tutor.cards import Tint
 from asp_tutor.explorers.frames import BROWSER_FILES
 from asp_tutor.explorers.messages import SceneData
 from tools.book_frames import scenes
@@ -59,7 +60,7 @@ sliders together, run the code and have your answers checked, open the chapters 
 ```
 """
 _NEEDS_A_KERNEL = re.compile(
-    r"carry_button\(\)|\w+\.use\(\)|figures\.your_day\(q5\)|progress\(.*\)|\w+\.save\(\.\.\.\)|#.*"
+    r"carry_button\(\)|\w+\.use\(\)|figures\.your_day\(q5\)|progress\(.*\)|#.*"
 )
 _NO_SKELETON = re.compile(r"\w+\.check\(\.\.\.\)")
 _ONLY_A_FIGURE = re.compile(r"figures\.\w+\([^\n]*\)")
@@ -93,6 +94,8 @@ def for_reading(notebook: NotebookNode, players: dict[int, list[SceneData]]) -> 
             cell.metadata.tags = ["remove-input"]
         # These stand in for widgets: an explorer's still, or the upload button's line of text.
         cell.outputs = [out for out in cell.outputs if "still" not in _our_marks(out)]
+        if "..." in cell.source:  # Its aside asks for the dots to be filled in.
+            cell.outputs = [out for out in cell.outputs if not _is_an_aside(out)]
         cells += [new_markdown_cell(_player(scene)) for scene in players.get(index, ())]
         for output in cell.outputs:
             if alt := output.get("metadata", {}).get("image/png", {}).get("alt"):
@@ -105,6 +108,10 @@ def for_reading(notebook: NotebookNode, players: dict[int, list[SceneData]]) -> 
 
 def _is_left_out(cell: NotebookNode) -> bool:
     return any(rule.fullmatch(cell.source) for rule in (_NEEDS_A_KERNEL, _NO_SKELETON))
+
+
+def _is_an_aside(output: NotebookNode) -> bool:
+    return f"rgb({Tint.ASIDE})" in output.get("data", {}).get("text/markdown", "")
 
 
 def _our_marks(output: NotebookNode) -> dict[str, bool]:

@@ -30,6 +30,7 @@ def test_the_book_folds_every_hint_and_solution_and_drops_what_needs_a_kernel(pa
             assert f"check({task.answer.__name__})" in text
     code = [cell for cell in cells if cell.cell_type == "code"]
     assert not re.search(r"\.use\(\)|progress\(|No answer yet|This cell will use", str(code))
+    assert not re.search("Nothing is saved yet|No plant yet|Check a controller", str(code))
     assert "# How you are doing" not in text and "Upload button:" not in str(code)
     prose = " ".join(" ".join(c.source.split()) for c in cells if c.cell_type == "markdown")
     assert not re.findall(
