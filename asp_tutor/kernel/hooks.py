@@ -17,6 +17,12 @@ from asp_tutor.kernel.typing_slips import silent_slip
 from asp_tutor.questions.exercises import LATEST
 from asp_tutor.questions.verdicts import Verdict
 
+_GIVES_VALUES = re.compile(r"\bWorksheet\(|\.let\(")
+_OLD_VALUES = (
+    "This cell did not finish, so the sheet may still hold its old values. Mend the cell and run "
+    "it again before you trust any cell below."
+)
+
 
 class Hooks:
     """Making one adds it to a kernel. It gives advice once the notebook has imported `exercise`."""
@@ -59,6 +65,8 @@ class Hooks:
                 result.error_before_exec = result.error_in_exec = None
             elif self._is_chapter:
                 advice = advice or failure.advice(variables)
+                if _GIVES_VALUES.search(source):
+                    advice = f"{advice} {_OLD_VALUES}".lstrip()
         if advice and advice != getattr(result.result, "message", ""):
             display(Message(advice, Tint.ASIDE))
 

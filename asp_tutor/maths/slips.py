@@ -58,7 +58,10 @@ def slips(tree: Tree, others: Collection[Quantity] = ()) -> Iterator[Slip]:
         for slip in _left_out(node):
             if node is not tree and slip.kind is Kind.LEFT_OUT and tree.count(slip.parts[0]) > 1:
                 parts = (*slip.parts, signed(node)[1])
-                slip = slip._replace(clause=f"{slip.clause} of {{}}", parts=parts)
+                if parts[0] == parts[-1]:
+                    slip = slip._replace(clause="{} is left out in one place")
+                else:
+                    slip = slip._replace(clause=f"{slip.clause} of {{}}", parts=parts)
             yield slip
 
     for change in (left_out, _turned, _wrong_function, _bracket_lost, _bracket_added):

@@ -82,3 +82,8 @@ def test_a_plant_with_a_tenth_to_spare_on_every_limit_passes(student):
     prudent = replace(task.question, given=town | stricter).right_answer("")
     assert task.check(prudent).correct
     assert min(need.margin for need in task.question.assess(prudent, task.seed)[0][:3]) > 0.099
+
+
+def test_a_forgotten_power_is_named_in_plain_words():
+    said = exercise("14.9b").check(0.5255).message
+    assert "(the number of anaerobic tanks) is left out in one place" in said
