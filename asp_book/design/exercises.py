@@ -403,7 +403,7 @@ EXERCISES: dict[str, Question] = {
         "in `size_reactor(21600, 250, 20, 22, 10, 3500, 0.5, 0.06)`.",
     ),
     "3.15": Balance(
-        "Wasting from the reactor",
+        "A plant with other pipework",
         "Another plant has no primary settler, so its influent flow $Q$ brings VSS at $X_0$. It "
         "draws its waste flow $Q_w$ straight from the reactor, which holds $X$. The settler's "
         "underflow, at $X_r$, is all returned, as a flow $Q_r$. The effluent holds $X_e$. Growth, "
