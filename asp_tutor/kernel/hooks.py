@@ -17,7 +17,7 @@ from asp_tutor.kernel.typing_slips import silent_slip
 from asp_tutor.questions.exercises import LATEST
 from asp_tutor.questions.verdicts import Verdict
 
-_GIVES_VALUES = re.compile(r"\bWorksheet\(|\.let\(")
+_GIVES_VALUES = re.compile(r"(?m)^(\w+)(?: *= *Worksheet|\.let)\(")
 _OLD_VALUES = (
     "This cell did not finish, so the sheet may still hold its old values. Mend the cell and run "
     "it again before you trust any cell below."
@@ -65,7 +65,7 @@ class Hooks:
                 result.error_before_exec = result.error_in_exec = None
             elif self._is_chapter:
                 advice = advice or failure.advice(variables)
-                if _GIVES_VALUES.search(source):
+                if any(sheet in variables for sheet in _GIVES_VALUES.findall(source)):
                     advice = f"{advice} {_OLD_VALUES}".lstrip()
         if advice and advice != getattr(result.result, "message", ""):
             display(Message(advice, Tint.ASIDE))
